@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 
 import specseq as ss
-from specseq.complexes.rips import Rips
 from specseq.immutable import cached
 from specseq.modules.constructions import DirectSum, Pullback, Pushout
 from specseq.modules.hom import Hom
 from specseq.modules.subquotient import Homology
+from specseq.spaces.rips import Rips
 from specseq.topology.sheaves import CochainComplex
 
 DOCS = Path(__file__).parent
@@ -22,8 +22,11 @@ SECTIONS = {
     "modules": "Modules and morphisms",
     "linalg": "Fields and matrices",
     "complexes": "Complexes",
+    "spaces": "Spaces",
     "pages": "Spectral sequences",
     "topology": "Topology",
+    "covers": "Covers",
+    "merge": "The merge",
     "io": "Files",
     "limits": "Limits",
     "examples": "Examples",

@@ -3,16 +3,13 @@
 from . import examples
 from .complexes.chain import ChainComplex
 from .complexes.cohomology import Cohomology
-from .complexes.cubical import CubicalComplex, cubical
-from .complexes.double import DoubleComplex, tensor
+from .complexes.double import DoubleComplex
 from .complexes.filtered import FilteredComplex
 from .complexes.maps import ChainMap, mapping_cone
 from .complexes.minimal import MinimalModel, minimal_model
-from .complexes.neighbours import alpha, from_gudhi, from_networkx
-from .complexes.rips import rips
-from .complexes.simplicial import SimplicialComplex, lower_star
-from .complexes.stream import Stream
-from .io.archive import load, save
+from .complexes.tensor import tensor
+from .covers.cover import Cover
+from .io.archive.container import load, save
 from .io.files import FormatError
 from .io.reading import read
 from .limits import LimitError, set_limits
@@ -20,6 +17,9 @@ from .linalg.conversion import graded_matrix
 from .linalg.fields import Field
 from .linalg.matrix import GradedMatrix
 from .linalg.normal_forms import SmithForm, column_echelon, row_echelon, smith_form
+from .merge.executors import TaskError
+from .merge.mayer_vietoris import MayerVietoris, cover_complex, mayer_vietoris
+from .merge.report import Report
 from .modules.constructions import (
     barcode_isomorphism,
     direct_sum,
@@ -37,16 +37,20 @@ from .modules.subquotient import Bar, Subquotient
 from .modules.tensor import exterior_power, symmetric_power, tensor_over_field, tor
 from .pages.page import Page
 from .pages.sequence import SpectralSequence
-from .topology.cover import Cover
+from .spaces.alpha import alpha
+from .spaces.conversion import from_gudhi, from_networkx
+from .spaces.cubical import CubicalComplex, cubical
+from .spaces.rips import rips
+from .spaces.simplicial import SimplicialComplex, lower_star
+from .spaces.stream import Stream
 from .topology.extended import Extended, extended
-from .topology.mayer_vietoris import MayerVietoris, cover_complex, mayer_vietoris
-from .topology.relative import Pair, local_homology, relative
-from .topology.report import Report
+from .topology.leray import leray
+from .topology.local import local_homology
+from .topology.relative import Pair, relative
 from .topology.sheaves import cosheaf, sheaf
-from .topology.simplicial_maps import leray, simplicial_map, tower
-from .topology.tasks import TaskError
-
-__version__ = "0.1.0"
+from .topology.simplicial_maps import simplicial_map
+from .topology.towers import tower
+from .version import __version__ as __version__
 
 __all__ = [
     "Bar",

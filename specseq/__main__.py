@@ -1,4 +1,6 @@
-from .cli import run
+from __future__ import annotations
+
+from .cli.entry import run
 
 if __name__ == "__main__":
     run()

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .complexes.cliques import clique_complex
-from .complexes.distances import Graph
-from .complexes.simplicial import SimplicialComplex, known_space
 from .limits import limit
+from .linalg.arrays import Array
 from .linalg.conversion import as_integer
-from .linalg.jit import Array
+from .spaces.cliques import clique_complex
+from .spaces.distances import Graph
+from .spaces.simplicial import SimplicialComplex, known_space
 
 __all__ = ["circle_bundle", "klein_bottle", "torus_mesh", "torus_points"]
 

@@ -1,1 +1,1 @@
-"""Chain, filtered and double complexes, the spaces that give them, and their minimal models."""
+"""Chain, filtered and double complexes, their maps and retracts: algebra, with no geometry."""

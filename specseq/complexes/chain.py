@@ -9,17 +9,17 @@ import numpy as np
 
 from ..display import barcodes, text
 from ..immutable import Immutable, Table, cached
+from ..linalg.arrays import Array, Degrees
 from ..linalg.barcode_basis import BarcodeBasis
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, as_field, same_field
-from ..linalg.jit import Array, Degrees
 from ..linalg.matrix import GradedMatrix, hstack, zeros
 from ..linalg.pairing import Pairing
 from ..modules.module import Module, free_module, presented, require_module, zero_module
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.subquotient import Homology, into_pullback, with_relations
 from .cohomology import Cohomology
-from .cut import Cut, check_dim, max_edge_of
+from .truncation import Truncation, check_dim, max_edge_of
 
 
 def require_dict(given: Any, what: str, keys: str) -> Mapping[Any, Any]:
@@ -47,7 +47,7 @@ class ChainComplex(Immutable):
     modules: Table[int, Module]
     boundaries: Table[int, Morphism]
     field: Field
-    _cut: Cut | None
+    _truncation: Truncation | None
 
     def __init__(
         self, modules: Mapping[int, Module], boundaries: Mapping[int, Any], *, close_relations: bool = False
@@ -77,9 +77,13 @@ class ChainComplex(Immutable):
             )
 
     def _set(
-        self, modules: Mapping[int, Module], matrices: Mapping[int, GradedMatrix], field: Field, cut: Cut | None
+        self,
+        modules: Mapping[int, Module],
+        matrices: Mapping[int, GradedMatrix],
+        field: Field,
+        truncation: Truncation | None,
     ) -> None:
-        self.field, self._cut = field, cut
+        self.field, self._truncation = field, truncation
         self.modules = Table(modules, ZeroModules(field))
         outside = ZeroMaps(self.modules, self.modules, -1)
         self.boundaries = Table(
@@ -112,7 +116,7 @@ class ChainComplex(Immutable):
 
     def _dim(self, n: int) -> int:
         n = as_integer(n, "the dim")
-        check_dim(self._cut, n)
+        check_dim(self._truncation, n)
         return n
 
     def barcode(self, n: int) -> Array:
@@ -126,7 +130,7 @@ class ChainComplex(Immutable):
             incoming, outgoing = self.boundaries[n + 1], self.boundaries[n]
             basis = BarcodeBasis(self._cone(n + 1), self._cone(n), self._pairing, n)
             ends = (incoming.source, incoming.matrix, outgoing.source, outgoing.matrix, outgoing.target)
-            self._homology.setdefault(n, Homology(*ends, basis, max_edge_of(self._cut)))
+            self._homology.setdefault(n, Homology(*ends, basis, max_edge_of(self._truncation)))
         return self._homology[n]
 
     def cohomology(self, n: int) -> Cohomology:
@@ -135,17 +139,19 @@ class ChainComplex(Immutable):
 
     def _exact_dims(self) -> list[int]:
         """The dims in which there may be homology, as far as it is known."""
-        return [n for n in self.modules if self._cut is None or n <= self._cut.max_dim]
+        return [n for n in self.modules if self._truncation is None or n <= self._truncation.max_dim]
 
     def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
         """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
         groups = {f"$H_{{{n}}}$": self.barcode(n) for n in self._exact_dims()}
-        return barcodes.draw(groups, kind, ax, max_edge_of(self._cut))
+        return barcodes.draw(groups, kind, ax, max_edge_of(self._truncation))
 
     def __repr__(self) -> str:
         rows = [[str(n), *(f"{size:,}" for size in module.matrix.shape)] for n, module in self.modules.items()]
         sizes = text.table([["dim", "generators", "relations"], *rows]) if rows else ""
-        return text.lines(f"{type(self).__name__} over {self.field}", sizes, text.horizon(max_edge_of(self._cut)))
+        return text.lines(
+            f"{type(self).__name__} over {self.field}", sizes, text.horizon(max_edge_of(self._truncation))
+        )
 
 
 class ZeroModules:
@@ -172,11 +178,14 @@ class ZeroMaps:
 
 
 def known_complex(
-    modules: Mapping[int, Module], matrices: Mapping[int, GradedMatrix], field: Field, cut: Cut | None = None
+    modules: Mapping[int, Module],
+    matrices: Mapping[int, GradedMatrix],
+    field: Field,
+    truncation: Truncation | None = None,
 ) -> ChainComplex:
     """The chain complex of matrices that are known to make one."""
     result = ChainComplex.__new__(ChainComplex)
-    result._set(modules, matrices, field, cut)
+    result._set(modules, matrices, field, truncation)
     return result
 
 
@@ -186,7 +195,7 @@ def regraded(chains: ChainComplex, degrees: Mapping[int, Degrees]) -> ChainCompl
     matrices = {
         n: chains.boundaries[n].matrix.with_degrees(degrees[n - 1], degrees[n]) for n in modules if n - 1 in modules
     }
-    return known_complex(modules, matrices, chains.field, chains._cut and Cut(chains._cut.max_dim))
+    return known_complex(modules, matrices, chains.field, chains._truncation and Truncation(chains._truncation.max_dim))
 
 
 def require_chains(chains: Any) -> ChainComplex:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..display import barcodes, text
 from ..immutable import Immutable, cached
+from ..linalg.arrays import Array
 from ..linalg.indexing import sorted_bars
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix
 from ..linalg.pairing import Pairing, without
 from ..linalg.reduction import Reduction

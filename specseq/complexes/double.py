@@ -1,4 +1,4 @@
-"""Double complexes, their total complexes, and the tensor product of chain complexes."""
+"""Double complexes and their total complexes."""
 
 from __future__ import annotations
 
@@ -10,19 +10,17 @@ import numpy as np
 
 from ..display import text
 from ..immutable import Immutable, Table, cached
-from ..limits import check_size
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
-from ..linalg.fields import Field, same_field
-from ..linalg.jit import Array
-from ..linalg.matrix import GradedMatrix, block_diagonal, blocks, identity, kronecker
+from ..linalg.fields import Field
+from ..linalg.matrix import GradedMatrix, block_diagonal, blocks
 from ..modules.module import Module, presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
 from ..modules.subquotient import Homology
-from ..modules.tensor import tensor_all, tensor_maps, tensor_modules
 from .chain import ChainComplex, ZeroMaps, ZeroModules, common_field, known_complex, require_dict
-from .cut import Cut
 from .filtered import FilteredComplex, known_filtration
+from .truncation import Truncation
 
 Spot = tuple[int, int]
 _LEFT, _DOWN = (-1, 0), (0, -1)
@@ -81,9 +79,9 @@ class DoubleComplex(Immutable):
         horizontal: Mapping[Spot, GradedMatrix],
         vertical: Mapping[Spot, GradedMatrix],
         field: Field,
-        cut: Cut | None,
+        truncation: Truncation | None,
     ) -> None:
-        self.modules, self.field, self._cut = Table(modules, ZeroModules(field)), field, cut
+        self.modules, self.field, self._truncation = Table(modules, ZeroModules(field)), field, truncation
 
         def table(matrices: Mapping[Spot, GradedMatrix], step: Spot) -> Table[Spot, Morphism]:
             zero = ZeroMaps(self.modules, self.modules, step)
@@ -117,7 +115,7 @@ class DoubleComplex(Immutable):
             matrices[n] = blocks(parts, rows, [module.generators for module in summands], self.field)
             if n - 1 in modules:  # share the degrees, which outweigh a sparse matrix
                 matrices[n] = matrices[n].with_degrees(modules[n - 1].generators, modules[n].generators)
-        return known_complex(modules, matrices, self.field, self._cut)
+        return known_complex(modules, matrices, self.field, self._truncation)
 
     def total(self, by: str = "columns") -> FilteredComplex:
         """The total complex, with the boundary horizontal + (-1)^p vertical. Its generators are named ((p, q), name).
@@ -130,9 +128,9 @@ class DoubleComplex(Immutable):
         for n, spots in self._diagonals.items():
             sizes = [len(self.modules[spot].generators) for spot in spots]
             levels[n] = np.repeat(np.array([spot[by == "rows"] for spot in spots], np.int64), sizes)
-        if by == "rows" and self._cut is not None:
+        if by == "rows" and self._truncation is not None:
             matrices = {n: boundary.matrix for n, boundary in total.boundaries.items()}
-            total = known_complex(total.modules, matrices, self.field, replace(self._cut, columns=None))
+            total = known_complex(total.modules, matrices, self.field, replace(self._truncation, columns=None))
         return known_filtration(total, levels)
 
     def barcode(self, n: int) -> Array:
@@ -153,47 +151,9 @@ def known_double(
     horizontal: Mapping[Spot, GradedMatrix],
     vertical: Mapping[Spot, GradedMatrix],
     field: Field,
-    cut: Cut | None = None,
+    truncation: Truncation | None = None,
 ) -> DoubleComplex:
     """The double complex of matrices that are known to make one."""
     result = DoubleComplex.__new__(DoubleComplex)
-    result._set(modules, horizontal, vertical, field, cut)
+    result._set(modules, horizontal, vertical, field, truncation)
     return result
-
-
-def _tensor_complexes(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
-    field = same_field(left.field, right.field)
-    first, second = (sum(sum(module.matrix.shape) for module in side.modules.values()) for side in (left, right))
-    check_size(first * second, "the tensor product would have {} generators and relations", "Use their minimal models")
-    modules, horizontal, vertical = {}, {}, {}
-    for p, a in left.modules.items():
-        for q, b in right.modules.items():
-            modules[p, q] = tensor_modules(a, b)
-            horizontal[p, q] = kronecker(left.boundaries[p].matrix, identity(b.generators, field))
-            vertical[p, q] = kronecker(identity(a.generators, field), right.boundaries[q].matrix)
-    exact = [a._cut.max_dim + min(b.modules, default=0) for a, b in ((left, right), (right, left)) if a._cut]
-    return known_double(modules, horizontal, vertical, field, Cut(min(exact)) if exact else None)
-
-
-def tensor(*factors: Any) -> Any:
-    """The tensor product over k[t] of modules or of morphisms; or of chain complexes, as a DoubleComplex.
-
-    Degrees add. For chain complexes C and D, the entry (p, q) is C_p ⊗ D_q, and its spectral sequence is Künneth's.
-    Among morphisms, a module stands for its identity.
-
-    >>> M, N = ss.Module.from_barcode([(1, 3)]), ss.Module.from_barcode([(0, 5), (2, np.inf)])
-    >>> ss.tensor(M, N).barcode().tolist()
-    [[1.0, 3.0], [3.0, 5.0]]
-    """
-    if factors and all(isinstance(factor, Module) for factor in factors):
-        return tensor_all(list(factors))
-    if factors and all(isinstance(factor, Module | Morphism) for factor in factors):
-        product, *others = (Morphism.identity(f) if isinstance(f, Module) else f for f in factors)
-        for f in others:
-            product = tensor_maps(product, f)
-        return product
-    if len(factors) >= 2 and all(isinstance(factor, ChainComplex) for factor in factors):
-        left = factors[0] if len(factors) == 2 else tensor(*factors[:-1]).total()
-        return _tensor_complexes(left, factors[-1])
-    kinds = ", ".join(type(factor).__name__ for factor in factors) or "nothing"
-    raise TypeError(f"tensor takes modules and morphisms, or two or more chain complexes (X.chains()), not {kinds}")

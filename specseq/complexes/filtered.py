@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..immutable import Table
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_floats, as_integer
 from ..linalg.indexing import as_indices, positions
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix, hstack
 from ..linalg.pairing import Pairing
 from ..linalg.reduction import Reduction, Unsolvable
@@ -45,11 +45,11 @@ class FilteredComplex(ChainComplex):
     def _filter(self, chains: ChainComplex, levels: Mapping[int, Array]) -> None:
         self.chains = chains.chains if isinstance(chains, FilteredComplex) else chains
         self.levels = Table({n: levels[n] for n in chains.modules}, _no_levels)
-        self.modules, self.boundaries, self.field, self._cut = (
+        self.modules, self.boundaries, self.field, self._truncation = (
             chains.modules,
             chains.boundaries,
             chains.field,
-            chains._cut,
+            chains._truncation,
         )
         self._homology = chains._homology
         self._strict: dict[int, GradedMatrix] = {}

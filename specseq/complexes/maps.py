@@ -10,17 +10,17 @@ import numpy as np
 
 from ..display import barcodes
 from ..immutable import Immutable, Table, cached
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, same_field
 from ..linalg.indexing import first_indices
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.subquotient import Homology
 from .chain import ChainComplex, ZeroMaps, require_chains, require_dict
-from .cut import max_edge_of, tightest
 from .double import DoubleComplex, known_double
 from .filtered import FilteredComplex
+from .truncation import max_edge_of, tightest
 
 
 class ChainMap(Immutable):
@@ -59,7 +59,7 @@ class ChainMap(Immutable):
         self.source, self.target, self.field = source, target, target.field
         maps = {n: known_map(source.modules[n], target.modules[n], matrix) for n, matrix in matrices.items()}
         self.maps = Table(maps, ZeroMaps(source.modules, target.modules, 0))
-        self._cut = tightest(source._cut, target._cut)
+        self._truncation = tightest(source._truncation, target._truncation)
         self._induced: dict[int, Morphism] = {}
 
     @cached
@@ -69,7 +69,9 @@ class ChainMap(Immutable):
         modules = {(p, q): module for p, side in sides for q, module in side.modules.items()}
         vertical = {(p, q): boundary.matrix for p, side in sides for q, boundary in side.boundaries.items()}
         horizontal = {(1, q): f.matrix for q, f in self.maps.items()}
-        return known_double(modules, horizontal, vertical, self.field, self._cut and replace(self._cut, columns=(0, 1)))
+        return known_double(
+            modules, horizontal, vertical, self.field, self._truncation and replace(self._truncation, columns=(0, 1))
+        )
 
     def barcode(self, n: int) -> Array:
         """The relative barcode."""
@@ -104,7 +106,7 @@ class ChainMap(Immutable):
 
     def _exact_dims(self) -> range:
         dims = [*self.target.modules, *self.source.modules, *(n + 1 for n in self.source.modules)]
-        return range(min(dims, default=0), (self._cut.max_dim if self._cut else max(dims, default=0)) + 1)
+        return range(min(dims, default=0), (self._truncation.max_dim if self._truncation else max(dims, default=0)) + 1)
 
     def long_exact_sequence(self) -> list[Morphism]:
         """The induced, relative and connecting map of each dim from the top down, so that each map follows the last."""
@@ -125,7 +127,7 @@ class ChainMap(Immutable):
 
     def plot(self, *dims: int) -> Any:
         """Draw the six-pack of these dims, by default all. Returns the matplotlib figure."""
-        return barcodes.sixpack({n: self.sixpack(n) for n in dims or self._exact_dims()}, max_edge_of(self._cut))
+        return barcodes.sixpack({n: self.sixpack(n) for n in dims or self._exact_dims()}, max_edge_of(self._truncation))
 
     def __repr__(self) -> str:
         sizes = [sum(len(module.generators) for module in side.modules.values()) for side in (self.source, self.target)]

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..immutable import Immutable, cached
+from ..linalg.arrays import Indices
 from ..linalg.indexing import as_indices
-from ..linalg.jit import Indices
 from ..linalg.matrix import GradedMatrix, unit_columns
 from ..linalg.pairing import NO_PAIRS, Pairing, Pairs
 from ..linalg.reduction import Reduction
@@ -85,7 +85,7 @@ def cancel_empty_bars(chains: ChainComplex) -> Retraction:
         born, killers = pairing.pairs(n)
         empty = pairing.degrees(n - 1)[born] == pairing.degrees(n)[killers]
         cancelled[n] = born[empty], killers[empty]
-    return Retraction(chains, cancelled, None if chains._cut is None else chains._cut.max_dim + 1)
+    return Retraction(chains, cancelled, None if chains._truncation is None else chains._truncation.max_dim + 1)
 
 
 class MinimalModel(Immutable):
@@ -113,7 +113,7 @@ class MinimalModel(Immutable):
             n: free_module(module.generators[kept[n]], self.field, Picked(module.names, kept[n]))
             for n, module in original.modules.items()
         }
-        chains = known_complex(modules, {n: retraction.boundary(n) for n in kept}, self.field, original._cut)
+        chains = known_complex(modules, {n: retraction.boundary(n) for n in kept}, self.field, original._truncation)
         return known_filtration(chains, {n: original.levels[n][kept[n]] for n in kept})
 
     def include(self, n: int, chains: GradedMatrix) -> GradedMatrix:

@@ -1,1 +1,1 @@
-"""File formats: `read`, `save`, `load`, and what the command line writes."""
+"""Reading and writing files."""

@@ -17,7 +17,7 @@ from typing import IO
 import numpy as np
 
 from ..limits import LimitError, check_size
-from ..linalg.jit import Array
+from ..linalg.arrays import Array
 
 
 class FormatError(ValueError):

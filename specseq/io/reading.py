@@ -2,47 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import os
+from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from ..complexes.cubical import cubical
-from ..complexes.distances import as_graph
-from ..linalg.conversion import as_floats, as_integer
-from ..linalg.jit import Array
-from . import complexes, tables
-from .archive import unpack
-from .files import FormatError, blamed_on, option, read_bytes, read_npy
-from .text import Rows, decode, is_title, split
-
-DISTANCES = ("distance", "lower-distance", "upper-distance", "sparse")
-FORMATS = ("points", *DISTANCES, "off", "simplices", "phat", "phat-binary", "perseus", "gudhi-cubical", "image", "pers")
-_SUFFIXES = {
-    ".off": "off",
-    ".noff": "off",
-    ".distance_matrix": "distance",
-    ".lower_distance_matrix": "lower-distance",
-    ".upper_distance_matrix": "upper-distance",
-    ".sparse": "sparse",
-    ".sparse_distance_matrix": "sparse",
-    ".simplices": "simplices",
-    ".phat": "phat",
-    ".bin": "phat-binary",
-    ".perseus": "perseus",
-    ".pers": "pers",
-}
-
-
-class Options(NamedTuple):
-    format: str | None = None
-    header: int | None = None
-    index_column: bool | None = None
-    decimal: str | None = None
-    dimension: int | None = None
-    encoding: str | None = None
+from ..linalg.conversion import as_integer
+from .files import blamed_on
+from .format import Format
+from .formats import READERS
+from .formats.points import POINTS
+from .formats.saved import ARCHIVE
+from .source import Options, Source
 
 
 def read(
@@ -55,7 +26,7 @@ def read(
     dimension: int | None = None,
     encoding: str | None = None,
 ) -> Any:
-    """Read a file of points, distances, a complex or a barcode. See "File formats" for what each gives.
+    """Read a file of points, distances, a complex or a barcode. See "Reading files" for what each gives.
 
     The options settle what a file leaves open, and an error says which one is needed. `header` is the number of rows to
     skip, not counting comments and empty ones; `index_column` says whether the first column numbers the rows; `decimal`
@@ -68,98 +39,32 @@ def read(
     return read_with_format(Path(path), Options(format, header, index_column, decimal, dimension, encoding))[0]
 
 
-def read_with_format(path: Path, options: Options) -> tuple[Any, str]:
+def read_with_format(path: Path, options: Options) -> tuple[Any, Format]:
     _check(options)
-    data, kind = read_bytes(path), options.format or _SUFFIXES.get(path.suffix.lower())
-    if data.startswith(b"PK\x03\x04") or path.suffix.lower() == ".specseq":
-        return unpack(data, path), "specseq"
+    source = Source(path, options)
     with blamed_on(path):
-        if data.startswith(b"\x93NUMPY") or path.suffix.lower() == ".npy":
-            return _from_array(as_floats(read_npy(data, path), "the values"), path, options), kind or "points"
-        if kind == "phat-binary":
-            return complexes.read_phat_binary(data, path), kind
-        rows = split(decode(data, path, options.encoding), path, options.decimal)
-        kind = kind or (None if options.dimension and not complexes.off_keyword(rows)[1] else _recognise(rows))
-        return _from_rows(rows, kind, options), kind or "points"
+        found = _identify(source)
+        assert found.read is not None
+        return found.read(source), found
+
+
+def _identify(source: Source) -> Format:
+    """A saved file is always known by its first bytes. Then `format=` counts, then the ending, then the content."""
+    if ARCHIVE.recognises and ARCHIVE.recognises(source):
+        return ARCHIVE
+    if source.options.format is not None:
+        return READERS[source.options.format]
+    name = source.path.name.lower()
+    by_ending = (known for known in READERS.values() if name.endswith(known.endings))
+    by_content = (known for known in READERS.values() if known.recognises and known.recognises(source))
+    return next(chain(by_ending, by_content), POINTS)
 
 
 def _check(options: Options) -> None:
-    if options.format not in (None, *FORMATS):
-        raise ValueError(f"the format must be one of {', '.join(FORMATS)}, not {options.format!r}")
+    if options.format not in (None, *READERS):
+        raise ValueError(f"the format must be one of {', '.join(READERS)}, not {options.format!r}")
     if options.decimal not in (None, ".", ","):
         raise ValueError(f'decimal must be "." or ",", not {options.decimal!r}')
     for name, least in (("header", 0), ("dimension", 1)):
         if getattr(options, name) is not None:
             as_integer(getattr(options, name), name, least)
-
-
-def _recognise(rows: Rows) -> str | None:
-    """The formats that announce themselves in their first lines."""
-    if complexes.off_keyword(rows)[1]:
-        return "off"
-    if all(map(is_title, rows.rows)):
-        return None
-    body = rows.after_titles()
-    if body.path.suffix.lower() == ".dat" and body.rows[0] == ["0"] and body.lengths().max() > 1:
-        return "phat"
-    shape = complexes.perseus_shape(body)
-    if shape is None or 0 in shape:
-        return None
-    if body.packed().lengths().sum() != 1 + len(shape) + abs(math.prod(shape)):
-        body.fail(
-            0,
-            f"this starts like a Perseus file of shape {shape}, but has another number of values. Is it cut short? "
-            f"If these are numbers on a line, pass {option('format', 'points')}.",
-        )
-    return "perseus"
-
-
-def _from_rows(rows: Rows, kind: str | None, options: Options) -> Any:
-    header, index_column = options.header, options.index_column
-    match kind:
-        case "off":
-            return complexes.read_off(rows[header:], options.dimension)
-        case "phat":
-            return complexes.read_phat(rows[header:])
-        case "perseus" | "gudhi-cubical":
-            return complexes.read_perseus(rows[header:], literal=kind != "perseus")
-        case "pers":
-            return complexes.read_pers(rows[header:])
-        case "simplices":
-            return complexes.read_simplices(rows, header)
-        case "distance":
-            return tables.full_distances(rows, header, index_column)
-        case "lower-distance" | "upper-distance":
-            return tables.triangle(rows, header, lower=kind == "lower-distance")
-        case "sparse":
-            return tables.sparse_distances(rows, header, index_column)
-    array, body = tables.table(rows, header, index_column)
-    if kind != "image":
-        body.require(np.isfinite(array).all(axis=1), "coordinates must be finite")
-    return _from_array(array, rows.path, options)
-
-
-def _from_array(array: Array, path: Path, options: Options) -> Any:
-    kind, dimension = options.format, options.dimension
-    if kind == "image":
-        return cubical(array)
-    if kind == "distance":
-        as_graph(array, 0.0)
-        return array
-    if kind in ("lower-distance", "upper-distance") and array.ndim == 1:
-        return tables.from_condensed(array, kind == "lower-distance", path)
-    if kind not in (None, "points") or array.ndim not in (1, 2):
-        raise FormatError(
-            f"{path}: an array of shape {array.shape} cannot be read as {kind or 'points'}. "
-            f"For an image or a volume, pass {option('format', 'image')}."
-        )
-    points = array.reshape(-1, 1) if array.ndim == 1 else array
-    if dimension and dimension != points.shape[1]:
-        if 1 not in points.shape or points.size % dimension:
-            raise FormatError(f"{path}: a table of shape {points.shape} does not make points of dimension {dimension}")
-        return points.reshape(-1, dimension)
-    if not np.isfinite(points).all():
-        raise FormatError(f"{path}: point {int(np.argmin(np.isfinite(points).all(axis=1)))} is not finite. Remove it.")
-    if kind is None and not dimension:
-        tables.check_not_distances(points, path)
-    return points

@@ -14,8 +14,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from ..linalg.arrays import Array
 from ..linalg.indexing import offsets
-from ..linalg.jit import Array
 from .files import FormatError, option
 
 _MARKS = (

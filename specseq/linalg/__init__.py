@@ -1,1 +1,1 @@
-"""Fields, graded matrices, the column reduction and its kernels."""
+"""Fields, graded matrices and the column reduction. All index arithmetic of the algebra lives here."""

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..immutable import cached
+from .arrays import Degrees, Indices
 from .indexing import as_indices, degree_order, join, positions, sorted_bars
-from .jit import Degrees, Indices
 from .matrix import GradedMatrix, hstack
-from .pairing import Pairing, is_graph, linked, pivot_pairs, without
+from .pairing import Pairing, is_incidence, linked, pivot_pairs, without
 from .reduction import Reduction
 
 
@@ -27,7 +27,7 @@ class BarcodeBasis:
         self._rows = pairing.order(n) if pairing else degree_order(degrees)
         if pairing:
             born, killers = pairing.pairs(n + 1)
-        elif is_graph(incoming.indptr):
+        elif is_incidence(incoming.indptr):
             born, killers = pivot_pairs(incoming, self._rows, degree_order(incoming.column_degrees))
         else:
             self.__dict__["_boundaries"] = Reduction(incoming, self._rows, track=False)
@@ -58,7 +58,7 @@ class BarcodeBasis:
 
     @cached
     def _boundaries(self) -> Reduction:
-        if is_graph(self._incoming.indptr):
+        if is_incidence(self._incoming.indptr):
             return Reduction(linked(self._incoming, self._rows, self.independent), self._rows, track=False)
         return Reduction(self._incoming, self._rows, self.independent, track=False)
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..display.text import exact
+from .arrays import Array, Degrees
 from .fields import Field, FieldLike, as_field, exact_array, is_galois, same_field
-from .jit import Array, Degrees
 from .matrix import GradedMatrix, from_entries, zeros
 
 

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .arithmetic import entrywise
-from .jit import Arithmetic, Array, Values
+from .arrays import Arithmetic, Array, Values
+from .kernels.arithmetic import entrywise
 
 ORDER_LIMIT = 2**31  # a product of two elements, plus a third, must fit 63 bits
 

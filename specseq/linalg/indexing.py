@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .jit import Array, Degrees, Indices, Offsets
+from .arrays import Array, Degrees, Indices, Offsets
 
 
 def as_indices(selection: Any) -> Indices:

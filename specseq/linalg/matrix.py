@@ -10,10 +10,10 @@ import numpy as np
 from ..display import markup, text
 from ..immutable import Immutable
 from ..limits import check_size
-from . import sparse_kernels
+from .arrays import Array, Degrees, Indices, Offsets, Values
 from .fields import Field, same_field
 from .indexing import as_indices, degree_order, first_indices, join, offsets, positions, ranges
-from .jit import Array, Degrees, Indices, Offsets, Values
+from .kernels import sparse
 
 _SAME_ROWS = np.empty(0, np.int32)
 _WORTH_SHARING = 256  # so many columns in a row are a view, not a copy
@@ -97,7 +97,7 @@ class GradedMatrix(Immutable):
         else:
             rows = as_indices(rows)
             rename, degrees = positions(rows, len(self.row_degrees)), self.row_degrees[rows]
-        parts = sparse_kernels.gather(self.indptr, self.indices, self.data, columns, rename)
+        parts = sparse.gather(self.indptr, self.indices, self.data, columns, rename)
         return GradedMatrix(*parts, degrees, self.column_degrees[columns], self.field)
 
     def place_rows(self, places: Indices, degrees: Degrees) -> GradedMatrix:
@@ -112,7 +112,7 @@ class GradedMatrix(Immutable):
     @property
     def T(self) -> GradedMatrix:
         """The dual map: the transpose, with degrees negated."""
-        parts = sparse_kernels.transpose(self.indptr, self.indices, self.data, len(self.row_degrees))
+        parts = sparse.transpose(self.indptr, self.indices, self.data, len(self.row_degrees))
         return GradedMatrix(*parts, 0.0 - self.column_degrees, 0.0 - self.row_degrees, self.field)
 
     def __matmul__(self, other: GradedMatrix) -> GradedMatrix:
@@ -124,7 +124,7 @@ class GradedMatrix(Immutable):
         if not len(self.indices) or not len(other.indices):
             return zeros(self.row_degrees, other.column_degrees, field)
         factors = (self.indptr, self.indices, self.data, other.indptr, other.indices, other.data)
-        parts = sparse_kernels.multiply(*factors, len(self.row_degrees), field.arithmetic)
+        parts = sparse.multiply(*factors, len(self.row_degrees), field.arithmetic)
         return GradedMatrix(*parts, self.row_degrees, other.column_degrees, field)
 
     def __add__(self, other: GradedMatrix) -> GradedMatrix:

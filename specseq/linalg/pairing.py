@@ -6,22 +6,22 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from .arrays import Array, Degrees, Indices
 from .indexing import as_barcode, as_indices, degree_order, positions
-from .jit import Array, Degrees, Indices
+from .kernels.reduction import link_columns, reduce_columns
+from .kernels.sparse import Columns, transpose
 from .matrix import GradedMatrix
-from .reduction_kernels import link_columns, reduce_columns
-from .sparse_kernels import Columns, transpose
 
 Pairs = tuple[Indices, Indices]  # pivot rows and their columns
 NO_PAIRS: Pairs = (np.empty(0, np.int32), np.empty(0, np.int32))
 
 
-def is_graph(indptr: Array) -> bool:
-    """Has every column at most two entries?"""
+def is_incidence(indptr: Array) -> bool:
+    """Has every column at most two entries, as in the incidence matrix of a graph?"""
     return bool(indptr[-1] <= 2 * len(indptr) and (indptr[1:] - indptr[:-1] <= 2).all())
 
 
-def _is_dual_graph(matrix: GradedMatrix) -> bool:
+def _is_dual_incidence(matrix: GradedMatrix) -> bool:
     return matrix.nnz <= 2 * matrix.shape[0] and np.bincount(matrix.indices).max(initial=0) <= 2
 
 
@@ -30,11 +30,11 @@ def pivot_pairs(matrix: GradedMatrix, rows: Indices, columns: Indices, *, dual: 
     if matrix.is_zero() or not len(rows) or not len(columns):
         return NO_PAIRS
     parts: Columns = (matrix.indptr, matrix.indices, matrix.data)
-    dual = not is_graph(matrix.indptr) and (dual or _is_dual_graph(matrix))
+    dual = not is_incidence(matrix.indptr) and (dual or _is_dual_incidence(matrix))
     if dual:
         parts, rows, columns = transpose(*parts, matrix.shape[0]), columns[::-1], rows[::-1].copy()
     arguments = (*parts, columns, positions(rows, matrix.shape[int(dual)]), len(rows))
-    if is_graph(parts[0]):
+    if is_incidence(parts[0]):
         pivots = link_columns(*arguments, matrix.field.arithmetic)[0]
     else:
         pivots = reduce_columns(*arguments, False, False, matrix.field.arithmetic)[0]
@@ -101,7 +101,7 @@ class Pairing:
         """The generators of dim n - 1 that die, and those of dim n that kill them, in the order of the killers."""
         if self._is_open(n):
             toward, start = 1 if self._by_cohomology else -1, n
-            while not is_graph(self.boundaries[start].indptr) and self._is_open(start - toward):
+            while not is_incidence(self.boundaries[start].indptr) and self._is_open(start - toward):
                 start -= toward
             for m in range(start, n + toward, toward):
                 self._reduce(m)
@@ -109,7 +109,7 @@ class Pairing:
 
     def _reduce(self, n: int) -> None:
         matrix = self.boundaries[n]
-        if self._is_open(n - 1) and is_graph(self.boundaries[n - 1].indptr):
+        if self._is_open(n - 1) and is_incidence(self.boundaries[n - 1].indptr):
             self.pairs(n - 1)
         rows = without(self.order(n - 1), self._pairs.get(n - 1, NO_PAIRS)[1], matrix.shape[0])
         columns = without(self.order(n), self._pairs.get(n + 1, NO_PAIRS)[0], matrix.shape[1])

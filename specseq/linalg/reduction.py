@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..immutable import cached
+from .arrays import Array, Indices
 from .indexing import as_indices, degree_order, first_indices, join, positions
-from .jit import Array, Indices
+from .kernels.reduction import divide_columns, reduce_columns
 from .matrix import GradedMatrix, hstack, unit_columns, zeros
-from .reduction_kernels import divide_columns, reduce_columns
 
 
 class Reduction:

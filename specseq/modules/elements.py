@@ -12,9 +12,9 @@ import numpy as np
 
 from ..display import markup, text
 from ..immutable import Immutable
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree, as_matrix, is_sparse
 from ..linalg.fields import exact_array, is_galois, same_field
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix, from_entries
 from .names import Names
 from .parsing import parse_element, raised_degrees

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..display import barcodes, markup, text
 from ..immutable import Immutable, cached
+from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degree, as_degrees, as_floats, as_matrix, check_homogeneous, shape_of
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import join
-from ..linalg.jit import Array, Degrees
 from ..linalg.matrix import GradedMatrix, blocks, from_entries, identity, unit_columns, zeros
 from ..linalg.normal_forms import SmithForm
 from ..linalg.pairing import Pairing

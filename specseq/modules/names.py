@@ -11,8 +11,8 @@ import numpy as np
 
 from ..display import text
 from ..immutable import cached
+from ..linalg.arrays import Array
 from ..linalg.indexing import offsets
-from ..linalg.jit import Array
 
 _MOST_LISTED = 10_000  # names that are compared one by one
 

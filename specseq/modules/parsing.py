@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple, NoReturn
 
 from ..display.text import exact
-from ..linalg.jit import Degrees
+from ..linalg.arrays import Degrees
 from .names import Names
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"

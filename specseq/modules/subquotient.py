@@ -8,9 +8,9 @@ import numpy as np
 
 from ..display import text
 from ..immutable import cached
+from ..linalg.arrays import Array
 from ..linalg.barcode_basis import BarcodeBasis
 from ..linalg.conversion import as_integer
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix, hstack, vstack
 from .elements import Element, by_name, written
 from .module import Module, intervals

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-from ..complexes.cut import max_edge_of
 from ..complexes.double import Spot, as_spot
 from ..complexes.minimal import MinimalModel
+from ..complexes.truncation import max_edge_of
 from ..display import charts, markup, text
 from ..immutable import Immutable, cached
-from ..linalg.jit import Array
+from ..linalg.arrays import Array
 from ..linalg.matrix import GradedMatrix, zeros
 from ..linalg.reduction import Unsolvable
 from ..modules.elements import Element
@@ -63,10 +63,10 @@ class Entry(Subquotient):
         return f"E^{self._r}[{self._p}, {self._n - self._p}]: {super()._title()}"
 
     def _footnote(self) -> str:
-        return text.horizon(max_edge_of(self._model.original._cut))
+        return text.horizon(max_edge_of(self._model.original._truncation))
 
 
-class CutDifferential(Morphism):
+class TruncatedDifferential(Morphism):
     """A differential from an entry that is unknown. Its image is exact, and stands in for its source."""
 
     def __init__(self, image_inclusion: Morphism) -> None:
@@ -81,13 +81,22 @@ class Page(Immutable):
 
     def __init__(self, model: MinimalModel, turner: Turner, r: int, name: str | None = None) -> None:
         self.r, self.field = r, model.field
-        self._model, self._turner, self._cut, self._name = model, turner, model.original._cut, name or str(r)
+        self._model, self._turner, self._truncation, self._name = (
+            model,
+            turner,
+            model.original._truncation,
+            name or str(r),
+        )
         self._entries: dict[Spot, Entry] = {}
         self._maps: dict[Spot, Morphism] = {}
 
     def _knows(self, p: int, q: int) -> bool:
         # E^0 is the chains themselves, which go one dim further.
-        return self._cut is None or self._cut.knows(p, p + q) or (self.r == 0 and p + q == self._cut.max_dim + 1)
+        return (
+            self._truncation is None
+            or self._truncation.knows(p, p + q)
+            or (self.r == 0 and p + q == self._truncation.max_dim + 1)
+        )
 
     def _entry(self, p: int, q: int) -> Entry:
         if (p, q) not in self._entries:
@@ -96,9 +105,9 @@ class Page(Immutable):
 
     def __getitem__(self, spot: Spot) -> Subquotient:
         p, q = as_spot(spot)
-        if self._cut is not None and not self._knows(p, q):
+        if self._truncation is not None and not self._knows(p, q):
             raise ValueError(
-                f"E^{self._name}[{p}, {q}] is unknown: the complex is cut off at max_dim={self._cut.max_dim}. "
+                f"E^{self._name}[{p}, {q}] is unknown: the complex is cut off at max_dim={self._truncation.max_dim}. "
                 f"Build it with max_dim={p + q}."
             )
         return self._entry(p, q)
@@ -128,7 +137,9 @@ class Page(Immutable):
             source, target = self._entry(p, q), self[self._end(p, q)]
             matrix = self._turner.differentials(self.r).get((p, p + q))
             found = Morphism.zero(source, target) if matrix is None else known_map(source, target, matrix)
-            self._maps.setdefault((p, q), found if self._knows(p, q) else CutDifferential(found.image_inclusion()))
+            self._maps.setdefault(
+                (p, q), found if self._knows(p, q) else TruncatedDifferential(found.image_inclusion())
+            )
         return self._maps[p, q]
 
     def _sources(self) -> list[Spot]:
@@ -166,11 +177,11 @@ class Page(Immutable):
 
     def _image(self, spot: Spot) -> Array:
         found = self.differential(*spot)
-        return (found.source if isinstance(found, CutDifferential) else found.image())._barcode
+        return (found.source if isinstance(found, TruncatedDifferential) else found.image())._barcode
 
     def _legend(self) -> str:
-        unknown = f' "?" is unknown at max_dim={self._cut.max_dim}.' if self._cut else ""
-        return text.lines(LEGEND + unknown, text.horizon(max_edge_of(self._cut)))
+        unknown = f' "?" is unknown at max_dim={self._truncation.max_dim}.' if self._truncation else ""
+        return text.lines(LEGEND + unknown, text.horizon(max_edge_of(self._truncation)))
 
     def _text(self) -> str:
         return text.lines(f"E^{self._name} over {self.field}", text.grid(self._grid()), self._arrow_list())

@@ -11,9 +11,9 @@ from ..complexes.filtered import FilteredComplex
 from ..complexes.minimal import MinimalModel
 from ..display import charts, markup, text
 from ..immutable import Immutable, cached
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.indexing import as_barcode, join
-from ..linalg.jit import Array
 from ..linalg.matrix import hstack, zeros
 from ..modules.module import free_module
 from ..modules.morphism import Morphism, known_map

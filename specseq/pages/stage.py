@@ -15,8 +15,8 @@ import numpy as np
 
 from ..complexes.filtered import FilteredComplex, top_levels
 from ..immutable import cached
+from ..linalg.arrays import Indices
 from ..linalg.indexing import as_indices, degree_order, offsets, ranges
-from ..linalg.jit import Indices
 from ..linalg.matrix import GradedMatrix, hstack, unit_columns, zeros
 from ..linalg.reduction import Reduction
 from ..modules.module import Module, presented

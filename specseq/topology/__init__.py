@@ -1,1 +1,1 @@
-"""Relative, extended and local homology, Leray, towers, sheaves, covers and Mayer-Vietoris."""
+"""Relative, extended and local homology, Leray's sequence, towers and sheaves."""

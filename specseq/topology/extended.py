@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.cells import CellComplex
 from ..complexes.chain import regraded
-from ..complexes.cubical import CubicalComplex
 from ..complexes.double import DoubleComplex
-from ..complexes.neighbours import from_networkx, is_graph
-from ..complexes.simplices import closure
-from ..complexes.simplicial import SimplicialComplex, known_space, vertex_values
 from ..display import barcodes, text
 from ..immutable import Immutable
+from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_floats
 from ..linalg.fields import FieldLike
-from ..linalg.jit import Array, Degrees
 from ..linalg.matrix import identity
 from ..modules.subquotient import Bar, bar_index
 from ..pages.sequence import SpectralSequence
+from ..spaces.cells import CellComplex
+from ..spaces.conversion import from_networkx, is_networkx
+from ..spaces.cubical import CubicalComplex
+from ..spaces.simplices import closure
+from ..spaces.simplicial import SimplicialComplex, known_space, vertex_values
 from .relative import Pair
 
 KINDS = ("ordinary", "relative", "extended_plus", "extended_minus")
@@ -140,18 +140,18 @@ def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Ext
         if values is not None:
             raise ValueError("a cubical complex has its own values: pass them to cubical() alone")
         return _of_cubes(simplices, field)
-    if is_graph(simplices) and isinstance(values, str):
+    if is_networkx(simplices) and isinstance(values, str):
         values = {node: data[values] for node, data in simplices.nodes.items() if values in data}
     if values is None and not isinstance(simplices, SimplicialComplex):
         raise ValueError("extended needs values on the vertices; for an image or a volume, pass cubical(array)")
-    given = from_networkx(simplices) if is_graph(simplices) else simplices
+    given = from_networkx(simplices) if is_networkx(simplices) else simplices
     spanned = given._simplices if isinstance(given, SimplicialComplex) else closure(given)[0]
     heights = given.degrees(0) if values is None else vertex_values(spanned, values)
     distinct, ranks = np.unique(heights, return_inverse=True)
     rising, falling = (
         spanned.spread(side.astype(np.float64), np.maximum) for side in (ranks, 2 * len(distinct) - 1 - ranks)
     )
-    points, cut = (given.points, given._cut) if isinstance(given, SimplicialComplex) else (None, None)
+    points, truncation = (given.points, given._truncation) if isinstance(given, SimplicialComplex) else (None, None)
     return Extended(
-        known_space(spanned, spanned.spread(heights, np.maximum), points, cut), distinct, rising, falling, field
+        known_space(spanned, spanned.spread(heights, np.maximum), points, truncation), distinct, rising, falling, field
     )

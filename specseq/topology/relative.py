@@ -1,28 +1,27 @@
-"""Persistent homology of a pair, and local homology."""
+"""Persistent homology of a pair."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..complexes.cells import CellComplex
 from ..complexes.chain import ChainComplex, known_complex
 from ..complexes.cohomology import Cohomology
-from ..complexes.cubical import CubicalComplex
 from ..complexes.maps import ChainMap
-from ..complexes.simplices import as_labels
-from ..complexes.simplicial import SimplicialComplex, as_vertex_points, require_space
 from ..immutable import cached
-from ..linalg.conversion import as_degree, as_degrees
+from ..linalg.arrays import Array
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import locate
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix, unit_columns
 from ..modules.module import presented
 from ..modules.subquotient import Bar, Homology
 from ..pages.sequence import SpectralSequence
+from ..spaces.cells import CellComplex
+from ..spaces.cubical import CubicalComplex
+from ..spaces.simplices import as_labels
+from ..spaces.simplicial import SimplicialComplex, require_space
 from .simplicial_maps import chain_matrices, check_not_early, skeleton_chains
 
 _OUTSIDE = "A is not a subcomplex of X: its cell {cell} is not in X. Add it to X, or remove it from A."
@@ -39,7 +38,9 @@ class Pair(ChainMap):
     def chains(self) -> ChainComplex:
         """C(X)/C(A): the generators are the cells of X, and a cell becomes a relation when it joins A."""
         modules = {n: presented(self.maps[n].matrix, module.names) for n, module in self.target.modules.items()}
-        return known_complex(modules, {n: f.matrix for n, f in self.target.boundaries.items()}, self.field, self._cut)
+        return known_complex(
+            modules, {n: f.matrix for n, f in self.target.boundaries.items()}, self.field, self._truncation
+        )
 
     @cached
     def spectral_sequence(self) -> SpectralSequence:
@@ -68,7 +69,7 @@ class Pair(ChainMap):
         return restriction @ (self.target.boundaries[n].matrix @ cycles)
 
 
-def _marked_pair(space: SimplicialComplex, masks: Sequence[Array], field: Field) -> Pair:
+def marked_pair(space: SimplicialComplex, masks: Sequence[Array], field: Field) -> Pair:
     inclusion = {n: unit_columns(mask, space.degrees(n), field) for n, mask in enumerate(masks) if mask.any()}
     return Pair(space._restrict(masks).chains(field), space.chains(field), inclusion)
 
@@ -101,7 +102,7 @@ def relative(space: CellComplex, subspace: Any, *, field: FieldLike = 2) -> Pair
         matrices = chain_matrices(require_space(subspace, "A"), require_space(space, "X"), None, field, _OUTSIDE)
     else:
         whole = require_space(space, "X")
-        return _marked_pair(whole, whole._full_masks(whole._numbers(_as_vertex_set(subspace))), field)
+        return marked_pair(whole, whole._full_masks(whole._numbers(_as_vertex_set(subspace))), field)
     check_not_early(subspace, space, matrices, _EARLY)
     return Pair(skeleton_chains(subspace, len(matrices) - 1, field), space.chains(field), matrices)
 
@@ -117,38 +118,3 @@ def _as_vertex_set(given: Any) -> Array:
     if len(listed) and isinstance(listed[0], bool | np.bool_):
         raise TypeError("A must list its vertices, not mark them: for a mask, pass np.flatnonzero(mask)")
     return as_labels(listed)
-
-
-def local_homology(
-    space: SimplicialComplex,
-    vertex: Hashable | None = None,
-    *,
-    point: Any = None,
-    radius: float | None = None,
-    points: Any = None,
-    field: FieldLike = 2,
-) -> Pair:
-    """The pair of X and what lies outside a neighbourhood: the open star of a vertex, or of all vertices in a ball.
-
-    The closed ball of `radius` is around `point`, or else around `vertex`. Coordinates are X's, or `points`.
-
-    >>> tripod = ss.SimplicialComplex([[0, 1], [0, 2], [0, 3]])
-    >>> len(ss.local_homology(tripod, 0).barcode(1))
-    2
-    """
-    if (vertex is None) == (point is None) or (point is not None and radius is None):
-        raise ValueError("local homology is at a vertex, or at a point with a radius: pass one of the two")
-    simplices = require_space(space)._simplices
-    inside = np.zeros(len(space.vertices), bool)
-    inside[space._numbers([] if vertex is None else [vertex])] = True
-    if radius is not None:
-        points = space.points if points is None else as_vertex_points(points, simplices)
-        if points is None:
-            raise ValueError("a radius needs coordinates: pass points=, with a row for each vertex number")
-        centre = (
-            points[space.vertices[inside][0]] if point is None else as_degrees(point, "the coordinates of the point")
-        )
-        if len(centre) != points.shape[1] or as_degree(radius, "the radius") < 0:
-            raise ValueError(f"the point must have {points.shape[1]} coordinates, and the radius must not be negative")
-        inside |= np.linalg.norm(points[space.vertices] - centre, axis=1) <= radius
-    return _marked_pair(space, simplices.spread(~inside, np.logical_and), as_field(field))

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from ..complexes.chain import ChainComplex, common_field, known_complex, require_dict
-from ..complexes.simplicial import SimplicialComplex
 from ..display import text
 from ..immutable import Immutable
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field
-from ..linalg.jit import Array
 from ..linalg.matrix import GradedMatrix, block_diagonal, blocks, identity, zeros
 from ..modules.module import Module, presented
 from ..modules.morphism import check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
 from ..modules.subquotient import Homology
+from ..spaces.simplicial import SimplicialComplex
 
 Cell = tuple[int, int]  # dim and place
 

@@ -10,7 +10,7 @@ import samples
 from samples import as_dict, bars, inf, seeded
 
 import specseq as ss
-from specseq.topology.zigzag import Shrink
+from specseq.merge.perturbation import Shrink
 
 SAVED = Path(__file__).parent / "saved"
 

@@ -1,0 +1,5 @@
+"""The command line: a thin layer over the library."""
+
+from .entry import main, run
+
+__all__ = ["main", "run"]

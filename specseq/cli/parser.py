@@ -1,0 +1,133 @@
+"""The flags of the command line, and their help."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..io.formats import READERS
+
+_EXAMPLES = {
+    "pages": [
+        "specseq pages torus.off --max-edge 0.25 --max-dim 2 --cover 2x2x2 --field 3",
+        "specseq pages cloud.csv --max-edge 0.1 --cover 3x3 --workers 2 --report -o pages.png",
+    ],
+    "barcode": [
+        "specseq barcode cloud.csv --alpha -o bars.pers",
+        "specseq barcode matrix.csv --format distance --max-dim 2",
+    ],
+    "relative": [
+        "specseq relative X.simplices A.simplices",
+        "specseq relative cloud.csv --max-edge 0.3 --vertices 0-99,250",
+    ],
+    "extended": ["specseq extended mesh.off --axis 2 -o diagram.png", "specseq extended photo.npy --format image"],
+}
+_SUMMARIES = {
+    "pages": "every page of the Mayer-Vietoris spectral sequence of a cover, and the true barcode",
+    "barcode": "the barcode of a complex",
+    "relative": "the six-pack of a pair (X, A): domain, codomain, kernel, image, cokernel and relative barcodes",
+    "extended": "the four diagrams of extended persistence",
+}
+_EXIT_CODES = "exit codes: 0 done, 1 the work failed, 2 a mistake in the arguments or the input, 130 interrupted"
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def convert(written: str) -> int:
+        if not re.fullmatch(r"[0-9][0-9_]{0,30}(?<!_)(e[0-9]{1,2})?", written) or float(written) < least:
+            raise argparse.ArgumentTypeError(f"expected a whole number of at least {least}, not {written!r}")
+        return int(float(written) if "e" in written else written)
+
+    return convert
+
+
+def _divisions(written: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"[1-9][0-9]{0,8}([xX×,][1-9][0-9]{0,8})*", written):
+        raise argparse.ArgumentTypeError(f"expected counts of at least 1, such as 2x2x2 or 8, not {written!r}")
+    return tuple(map(int, re.findall("[0-9]+", written)))
+
+
+def _address(written: str) -> str:
+    match = re.fullmatch(r"(?:(?:tcp|tls|wss?)://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):([0-9]{1,5})", written)
+    if not match or int(match[1]) >= 2**16:
+        raise argparse.ArgumentTypeError(f"expected an address such as tcp://HOST:8786, not {written!r}")
+    return written
+
+
+def _field(written: str) -> int | str:
+    return "Q" if written.upper() == "Q" else _whole(0)(written)
+
+
+def _bars(written: str) -> float:
+    return float("inf") if written == "all" else _whole(0)(written)
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="points, distances, a complex, or a file that specseq saved")
+    add: Any = parser.add_argument_group("the complex").add_argument
+    add("--max-edge", type=float, metavar="LENGTH", help="the longest edge of the Rips complex (default: all edges)")
+    add("--max-dim", type=_whole(0), metavar="N", help="the highest dim of homology (default: 1 for Rips, else all)")
+    add("--alpha", action="store_true", help="the alpha complex of the points instead of Rips; needs GUDHI")
+    add("--field", type=_field, metavar="ORDER", help="a prime, a prime power, or Q (default: 2)")
+    add = parser.add_argument_group("reading, where the file leaves it open").add_argument
+    add("--format", choices=READERS, metavar="NAME", help=", ".join(READERS))
+    add("--header", type=_whole(0), metavar="N", help="rows to skip, not counting comments and empty ones")
+    add("--index-column", action=argparse.BooleanOptionalAction, help="whether the first column numbers the rows")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--dimension", type=_whole(1), metavar="N", help="coordinates per point, as for a file of one number a line")
+    add("--encoding", metavar="NAME", help="of the text, such as cp1251")
+    add = parser.add_argument_group("output").add_argument
+    endings = ".json, .csv, .pers, .png, .svg, .pdf, .seqsee.json or .specseq"
+    add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=f"write {endings}; may repeat")
+    add("--bars", type=_bars, metavar="N", help="print the N longest, or all (default: 10 on a terminal, else all)")
+    add = parser.add_argument_group("limits").add_argument
+    add("--max-cells", type=_whole(1), metavar="N", help="of one complex or piece")
+    add("--max-file-bytes", type=_whole(1), metavar="N", help="of a file, unpacked")
+    add("--max-intersections", type=_whole(1), metavar="N", help="of the pieces of a cover")
+
+
+def build_parser(version: str) -> argparse.ArgumentParser:
+    def described(examples: list[str]) -> dict[str, Any]:
+        epilog = "\n  ".join(["examples:", *examples]) + f"\n\n{_EXIT_CODES}"
+        return {"epilog": epilog, "formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+
+    first = [examples[0] for examples in _EXAMPLES.values()]
+    parser = argparse.ArgumentParser(
+        "specseq", description="Spectral sequences of persistence modules.", **described(first)
+    )
+    parser.add_argument("--version", action="version", version=f"specseq {version}")
+    subparsers, commands = parser.add_subparsers(dest="command", required=True), {}
+    for name, summary in _SUMMARIES.items():
+        usage = f"specseq {name} FILE {'[A] ' * (name == 'relative')}[options]"
+        commands[name] = subparsers.add_parser(
+            name, help=summary, description=summary, usage=usage, **described(_EXAMPLES[name])
+        )
+        _add_common(commands[name])
+    add: Any = commands["pages"].add_argument
+    add(
+        "--cover",
+        type=_divisions,
+        metavar="AxBxC",
+        help="boxes along each axis; or N slabs, or parts of a graph (default: 2x2, or 4)",
+    )
+    add("--overlap", type=float, metavar="WIDTH", help="that neighbouring boxes share (default: the longest edge)")
+    add("--report", action="store_true", help="print what each round and piece cost")
+    add = commands["pages"].add_mutually_exclusive_group().add_argument
+    add("--workers", type=_whole(1), metavar="N", help="threads (default: the usable cores)")
+    add("--scheduler", type=_address, metavar="ADDRESS", help="run the pieces on this Dask cluster")
+    add = commands["relative"].add_argument
+    add(
+        "subcomplex", type=Path, nargs="?", metavar="A", help="the subcomplex, with the degrees at which its cells join"
+    )
+    add("--vertices", metavar="LIST", help="A is the full subcomplex on these, such as 0-99,250")
+    add = commands["extended"].add_mutually_exclusive_group().add_argument
+    add("--values", type=Path, metavar="FILE", help="a value for each vertex, in order (default: their degrees)")
+    add(
+        "--axis",
+        type=_whole(0),
+        metavar="K",
+        help="the function is coordinate K, from 0 (default for a mesh: the last)",
+    )
+    return parser

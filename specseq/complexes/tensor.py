@@ -1,0 +1,55 @@
+"""The tensor product of modules, of morphisms and of chain complexes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..limits import check_size
+from ..linalg.fields import same_field
+from ..linalg.matrix import identity, kronecker
+from ..modules.module import Module
+from ..modules.morphism import Morphism
+from ..modules.tensor import tensor_all, tensor_maps, tensor_modules
+from .chain import ChainComplex
+from .double import DoubleComplex, known_double
+from .truncation import Truncation
+
+
+def _tensor_complexes(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
+    field = same_field(left.field, right.field)
+    first, second = (sum(sum(module.matrix.shape) for module in side.modules.values()) for side in (left, right))
+    check_size(first * second, "the tensor product would have {} generators and relations", "Use their minimal models")
+    modules, horizontal, vertical = {}, {}, {}
+    for p, a in left.modules.items():
+        for q, b in right.modules.items():
+            modules[p, q] = tensor_modules(a, b)
+            horizontal[p, q] = kronecker(left.boundaries[p].matrix, identity(b.generators, field))
+            vertical[p, q] = kronecker(identity(a.generators, field), right.boundaries[q].matrix)
+    exact = [
+        a._truncation.max_dim + min(b.modules, default=0) for a, b in ((left, right), (right, left)) if a._truncation
+    ]
+    return known_double(modules, horizontal, vertical, field, Truncation(min(exact)) if exact else None)
+
+
+def tensor(*factors: Any) -> Any:
+    """The tensor product over k[t] of modules or of morphisms; or of chain complexes, as a DoubleComplex.
+
+    Degrees add. For chain complexes C and D, the entry (p, q) is C_p ⊗ D_q, and its spectral sequence is Künneth's.
+    Among morphisms, a module stands for its identity.
+
+    >>> M, N = ss.Module.from_barcode([(1, 3)]), ss.Module.from_barcode([(0, 5), (2, np.inf)])
+    >>> ss.tensor(M, N).barcode().tolist()
+    [[1.0, 3.0], [3.0, 5.0]]
+    """
+    if factors and all(isinstance(factor, Module) for factor in factors):
+        return tensor_all(list(factors))
+    if factors and all(isinstance(factor, Module | Morphism) for factor in factors):
+        product, *others = (Morphism.identity(f) if isinstance(f, Module) else f for f in factors)
+        for f in others:
+            product = tensor_maps(product, f)
+        return product
+    if len(factors) >= 2 and all(isinstance(factor, ChainComplex) for factor in factors):
+        left = factors[0] if len(factors) == 2 else tensor(*factors[:-1]).total()
+        return _tensor_complexes(left, factors[-1])
+    kinds = ", ".join(type(factor).__name__ for factor in factors) or "nothing"
+    raise TypeError(f"tensor takes modules and morphisms, or two or more chain complexes (X.chains()), not {kinds}")

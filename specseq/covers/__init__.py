@@ -1,0 +1,1 @@
+"""Covers of a space, their nerves, and partitions that make them."""

@@ -1,0 +1,156 @@
+"""Covers of a complex by subcomplexes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ..display import spaces, text
+from ..immutable import Immutable, frozen
+from ..limits import check_size, limit
+from ..linalg.arrays import Array
+from ..linalg.conversion import as_degree, as_integer
+from ..linalg.indexing import offsets
+from ..spaces.conversion import from_networkx, is_networkx
+from ..spaces.rips import Rips
+from ..spaces.simplices import Simplices, as_labels, closure, number_vertices
+from ..spaces.simplicial import SimplicialComplex, as_points, fits_rows, known_space, require_space
+from .nerve import Nerve, Owners
+from .partition import boxes, graph_parts, principal_coordinates
+
+
+class Cover(Immutable):
+    """Pieces that cover a complex. `pieces[i]` holds the vertices of piece i. Build one with a method below.
+
+    >>> cover = ss.Cover.from_vertices([[0, 1], [1, 2], [2, 0]])
+    >>> cover.nerve().barcode(1).tolist()
+    [[0.0, inf]]
+    """
+
+    pieces: tuple[Array, ...]
+    points: Array | None
+    overlap: float | None
+
+    def __init__(self) -> None:
+        raise TypeError("build a cover with Cover.grid, Cover.partition, Cover.from_vertices or Cover.from_simplices")
+
+    @staticmethod
+    def from_vertices(pieces: Iterable[Iterable[Any]]) -> Cover:
+        """The full subcomplexes on these sets of vertices."""
+        listed = list(pieces)
+        for i, piece in enumerate(listed):
+            is_mask = isinstance(piece, np.ndarray) and (piece.dtype == bool or piece.ndim != 1)
+            if is_mask or isinstance(piece, str) or not isinstance(piece, Iterable):
+                raise TypeError(f"piece {i} must be a flat list of vertices; for a mask, pass np.flatnonzero(mask)")
+        return known_cover([number_vertices(as_labels(piece))[0] for piece in listed])
+
+    @staticmethod
+    def from_simplices(pieces: Iterable[Any]) -> Cover:
+        """The subcomplexes that these lists of simplices span. A piece may also be a complex."""
+        spans = [piece._simplices if isinstance(piece, SimplicialComplex) else closure(piece)[0] for piece in pieces]
+        return known_cover([span.labels for span in spans], spans=spans)
+
+    @staticmethod
+    def grid(points: Any, divisions: Sequence[int], overlap: float, *, balanced: bool = True) -> Cover:
+        """Boxes around points, where vertex i is row i. Neighbouring closed boxes share the width `overlap`.
+
+        `divisions` has a count for each axis; with fewer counts than coordinates, the principal axes are cut. Each slab
+        is cut at its own quantiles, or with `balanced=False` evenly. An overlap of `max_edge` covers a Rips complex.
+        """
+        points, overlap = as_points(points), as_degree(overlap, "the overlap")
+        if not isinstance(divisions, Iterable) or isinstance(divisions, str):
+            raise TypeError(f"divisions must have a count for each axis, such as (2, 2, 2), not {divisions!r}")
+        counts = [as_integer(count, "a number of divisions", 1) for count in divisions]
+        points = points if len(points) else np.empty((0, max(len(counts), 1)))
+        if not 1 <= len(counts) <= points.shape[1]:
+            raise ValueError(
+                f"there are {len(counts)} divisions for {points.shape[1]} coordinates: give 1 to {points.shape[1]}"
+            )
+        if overlap < 0:
+            raise ValueError(f"the overlap must be at least 0, not {overlap}")
+        check_size(prod(counts), "the grid would have {} pieces", "Use fewer divisions", "intersections")
+        axes = points if len(counts) == points.shape[1] else principal_coordinates(points, len(counts))
+        # Rounding must never push out an edge whose length is exactly the overlap.
+        rounding = 16 * np.finfo(float).eps * points.shape[1] * (np.abs(points).max(initial=0) + overlap)
+        return known_cover(
+            boxes(axes, counts, overlap / 2 + rounding, balanced), points=points, overlap=overlap, axes=axes
+        )
+
+    @staticmethod
+    def partition(space: Any, pieces: int) -> Cover:
+        """A cover of any simplicial complex or networkx graph, from a partition of its graph into parts of even weight.
+
+        Piece i is the full subcomplex on part i and its neighbours in later parts.
+        """
+        count = as_integer(pieces, "the number of pieces", 1)
+        check_size(count, "the cover would have {} pieces", "Use fewer", "intersections")
+        space = from_networkx(space) if is_networkx(space) else require_space(space)
+        low, high = edges_of(space)
+        parts = graph_parts(len(space.vertices), low, high, count)
+        size, later = max(len(parts), 1), np.where(parts[low] < parts[high], high, low)
+        keys = np.unique(
+            np.r_[parts * size + np.arange(len(parts)), np.minimum(parts[low], parts[high]) * size + later]
+        )
+        members = np.split(space.vertices[keys % size], np.searchsorted(keys, size * np.arange(1, count)))
+        return known_cover(members, points=space.points)
+
+    def __len__(self) -> int:
+        return len(self.pieces)
+
+    def nerve(self, max_dim: int | None = None) -> SimplicialComplex:
+        """The complex of the sets of pieces that meet, up to `max_dim`. Its vertices are the numbers of the pieces."""
+        labels, numbers = number_vertices(np.concatenate([np.empty(0, np.int64), *self.pieces]))
+        members = np.split(numbers, offsets([len(piece) for piece in self.pieces])[1:-1])
+        top = None if max_dim is None else as_integer(max_dim, "max_dim", 0)
+        simplices = Nerve(Owners.of(members, len(labels)), top).simplices
+        return known_space(simplices, [np.zeros(len(table)) for table in simplices.faces])
+
+    def nerve_graph(self) -> Any:
+        """The edges of the nerve as a networkx graph. A node's `size` is its number of vertices."""
+        import networkx
+
+        nerve, graph = self.nerve(1), networkx.Graph()
+        graph.add_nodes_from((i, {"size": len(self.pieces[i])}) for i in nerve.vertices.tolist())
+        graph.add_edges_from(nerve.simplices(1).tolist())
+        return graph
+
+    def plot(self, points: Any = None, *, ax: Any = None) -> Any:
+        """Draw the points by piece, under the nerve; without points, the nerve alone. Returns the matplotlib axes."""
+        points = self.points if points is None else as_points(points)
+        if points is not None and not all(fits_rows(piece, len(points)) for piece in self.pieces):
+            raise ValueError(f"with {len(points)} points, the vertices must be their row numbers")
+        return spaces.cover(points, self.pieces, self.nerve(1).simplices(1), ax)
+
+    def __repr__(self) -> str:
+        sizes = [f"{len(piece):,}" for piece in self.pieces[:12]]
+        return f"Cover by {text.count(len(self), 'piece')}" + (
+            f", of {text.listing(sizes, len(self))} vertices" if sizes else ""
+        )
+
+    _spans: tuple[Simplices, ...] | None  # the simplices of the pieces, unless those are full subcomplexes
+    _axes: Array | None  # the coordinates that a grid cut
+
+
+def known_cover(
+    pieces: Sequence[Array],
+    spans: Sequence[Simplices] | None = None,
+    points: Array | None = None,
+    overlap: float | None = None,
+    axes: Array | None = None,
+) -> Cover:
+    cover = Cover.__new__(Cover)
+    cover.pieces, cover.points, cover.overlap = tuple(map(frozen, pieces)), points, overlap
+    cover._spans, cover._axes = None if spans is None else tuple(spans), axes
+    return cover
+
+
+def edges_of(space: SimplicialComplex) -> tuple[Array, Array]:
+    """The edges by vertex number. A Rips complex builds no other cell for this."""
+    if isinstance(space, Rips):
+        graph = space._metric.graph(0, limit("cells"))
+        return graph.low, graph.high
+    low, high = space._simplices.vertices(1).T
+    return low, high

@@ -1,0 +1,108 @@
+"""Which pieces hold each cell, and the nerve that this makes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from ..limits import check_size, limit
+from ..linalg.arrays import Array
+from ..linalg.indexing import distinct, join, locate, offsets, ranges
+from ..spaces.simplices import Simplices
+
+_THINNER = "Use fewer pieces or a smaller overlap, so that each vertex lies in few pieces"
+
+
+class Owners(NamedTuple):
+    """The pieces of cell j are `pieces[starts[j]:starts[j + 1]]`, in increasing order."""
+
+    starts: Array
+    pieces: Array
+
+    @staticmethod
+    def of(members: Sequence[Array], size: int) -> Owners:
+        """From the distinct cells of each piece."""
+        cells = join(members, np.int64)
+        pieces = np.repeat(np.arange(len(members)), [len(listed) for listed in members])
+        return Owners(offsets(np.bincount(cells, minlength=size)), pieces[np.argsort(cells, kind="stable")])
+
+    def counts(self) -> Array:
+        return self.starts[1:] - self.starts[:-1]
+
+    def take(self, cells: Array, below: float = np.inf) -> Owners:
+        """For some of the cells, their pieces with numbers below a bound."""
+        which, slots = ranges(self.starts[cells], self.starts[cells + 1])
+        low = self.pieces[slots] < below
+        return Owners(offsets(np.bincount(which[low], minlength=len(cells))), self.pieces[slots[low]])
+
+    def spread(self, simplices: Simplices) -> Iterator[Owners]:
+        """From the owners of the vertices, those of each dim, for full subcomplexes. Two faces hold all vertices."""
+        owners, base = self, int(self.pieces.max(initial=0)) + 1
+        for n, faces in enumerate(simplices.faces):
+            if n:
+                owned = owners.counts() > 0
+                candidates = (owned[faces[:, 0]] & owned[faces[:, 1]]).nonzero()[0]
+                first = faces[candidates, 0]
+                which, slots = ranges(owners.starts[first], owners.starts[first + 1])
+                cells, pieces = candidates[which], owners.pieces[slots]
+                keys = np.repeat(np.arange(len(owned)) * base, owners.counts()) + owners.pieces
+                both = locate(keys, faces[cells, 1].astype(np.int64) * base + pieces) >= 0
+                owners = Owners(offsets(np.bincount(cells[both], minlength=len(faces))), pieces[both])
+            yield owners
+
+
+class Nerve:
+    """The sets of pieces with a vertex in common, up to dim `top`. An intersection is a simplex of `simplices`.
+
+    `members[p]` lists (intersection, vertex) for the intersections of dim p, sorted.
+    """
+
+    def __init__(self, owners: Owners, top: int | None = None) -> None:
+        _check_explosion(owners.counts(), top)
+        self._labels = np.unique(owners.pieces)
+        self._keys: list[Array] = [self._labels]
+        self._base = int(owners.pieces.max(initial=0)) + 1
+        self._top = top
+        self.members = list(self.intersect(owners, build=True))
+        faces = [np.empty((len(self._labels), 0), np.int32)]
+        for p in range(1, len(self.members)):
+            parent, piece = np.divmod(self._keys[p], self._base)
+            others = faces[-1][parent].astype(np.int64) * self._base + piece[:, None] if p > 1 else piece[:, None]
+            faces.append(np.column_stack([np.searchsorted(self._keys[p - 1], others), parent]).astype(np.int32))
+        self.simplices = Simplices(self._labels, faces)
+
+    def intersect(self, owners: Owners, build: bool = False) -> Iterator[tuple[Array, Array]]:
+        """For p = 0, 1, ...: (intersection, cell) for each set of p + 1 owners of each cell, sorted."""
+        cells, slots = ranges(owners.starts[:-1], owners.starts[1:])
+        keys, p = owners.pieces, 0
+        while len(cells) and (self._top is None or p <= self._top):
+            if build and p:
+                self._keys.append(keys[distinct(keys)[0]])
+                check_size(
+                    sum(map(len, self._keys)), "the nerve would have at least {} simplices", _THINNER, "intersections"
+                )
+            groups = np.searchsorted(self._keys[p], keys)
+            order = np.argsort(groups, kind="stable")
+            yield groups[order], cells[order]
+            which, slots = ranges(slots + 1, owners.starts[cells + 1])
+            cells, keys, p = cells[which], groups[which] * self._base + owners.pieces[slots], p + 1
+
+    def pieces(self, p: int, groups: Array | slice = slice(None)) -> Array:
+        """The numbers of the pieces of intersections, a row for each."""
+        return self._labels[self.simplices.vertices(p, groups)]
+
+
+def _check_explosion(counts: Array, top: int | None) -> None:
+    def subsets(m: int) -> int:
+        return 2 ** min(m, 1000) - 1 if top is None else sum(comb(m, k) for k in range(1, min(top + 1, m) + 1))
+
+    most = int(counts.max(initial=0))
+    crowded = f"a vertex lies in {most} pieces, so "
+    check_size(subsets(most), crowded + "the nerve would have at least {} simplices", _THINNER, "intersections")
+    copies = sum(subsets(m) * many for m, many in enumerate(np.bincount(counts).tolist()) if many)
+    if copies > 32 * len(counts):
+        what = crowded + "the intersections would hold {} vertices in all"
+        check_size(copies, what, _THINNER, "intersections", 10 * limit("intersections"))

@@ -1,0 +1,22 @@
+"""The registry of formats. The first one that fits a file is taken, so the order matters."""
+
+from .csv_results import CSV
+from .distances import FULL_DISTANCES, LOWER_DISTANCES, SPARSE_DISTANCES, UPPER_DISTANCES
+from .image import IMAGE
+from .json_results import JSON
+from .off import OFF
+from .pers import PERS
+from .perseus import GUDHI_CUBICAL, PERSEUS
+from .phat import PHAT, PHAT_BINARY
+from .pictures import PICTURES
+from .points import POINTS
+from .saved import ARCHIVE
+from .seqsee import SEQSEE
+from .simplices import SIMPLICES
+
+FORMATS = (
+    POINTS, FULL_DISTANCES, LOWER_DISTANCES, UPPER_DISTANCES, SPARSE_DISTANCES, OFF, SIMPLICES, PHAT, PHAT_BINARY,
+    PERSEUS, GUDHI_CUBICAL, IMAGE, SEQSEE, JSON, CSV, PERS, ARCHIVE, *PICTURES,
+)  # fmt: skip
+READERS = {known.name: known for known in FORMATS if known.read}
+WRITERS = {ending: known for known in FORMATS if known.write for ending in known.endings}

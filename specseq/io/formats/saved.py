@@ -1,0 +1,24 @@
+"""What `save` writes. `archive/` describes it."""
+
+from __future__ import annotations
+
+from typing import IO, Any
+
+from ..archive.container import pack, unpack
+from ..format import Format, Result
+from ..source import Source
+
+
+def _recognises(source: Source) -> bool:
+    return source.data.startswith(b"PK\x03\x04") or source.path.suffix.lower() == ".specseq"
+
+
+def _read(source: Source) -> Any:
+    return unpack(source.data, source.path)
+
+
+def _write(result: Result, file: IO[bytes]) -> None:
+    pack(result.saved, file)
+
+
+ARCHIVE = Format("specseq", (".specseq",), _recognises, _read, _write)

@@ -1,0 +1,1 @@
+"""Compiled loops over arrays, and the way in which they are compiled."""

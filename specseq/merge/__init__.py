@@ -1,0 +1,1 @@
+"""Persistence merged from the pieces of a cover, in parallel."""

@@ -1,0 +1,14 @@
+"""Alpha complexes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .conversion import from_gudhi
+from .simplicial import SimplicialComplex, as_points, import_gudhi
+
+
+def alpha(points: Any) -> SimplicialComplex:
+    """The alpha complex, built by GUDHI. As there, a degree is a squared radius, and a repeated point counts once."""
+    points = as_points(points)
+    return from_gudhi(import_gudhi().AlphaComplex(points=points).create_simplex_tree(), points=points)

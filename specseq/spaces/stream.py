@@ -1,0 +1,95 @@
+"""Persistence of simplices that arrive out of order."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ..display import barcodes, text
+from ..immutable import Lock
+from ..linalg.arrays import Array
+from ..linalg.cascade import GrowingReduction
+from ..linalg.conversion import as_degree, as_integer
+from ..linalg.fields import FieldLike, as_field
+from ..linalg.indexing import as_barcode
+from .simplicial import SimplicialComplex
+
+
+class Stream:
+    """A complex that grows, with a barcode that is right after every `add`. It is our one object that changes.
+
+    Simplices come in any order that puts faces first, with any degrees. Where a new one should have ended a bar
+    sooner, the pairs after it are repaired in a cascade.
+
+    >>> S = ss.Stream()
+    >>> for simplex, degree in [([1], 1), ([2], 4), ([1, 2], 6), ([3], 2), ([1, 3], 3), ([2, 3], 5)]:
+    ...     S.add(simplex, degree)
+    >>> S.barcode(0).tolist()
+    [[1.0, inf], [2.0, 3.0], [4.0, 5.0]]
+    """
+
+    def __init__(self, field: FieldLike = 2) -> None:
+        self.field = as_field(field)
+        self._reduction = GrowingReduction(self.field)
+        self._vertices: dict[Hashable, int] = {}
+        self._cells: dict[tuple[int, ...], int] = {}
+        self._lock = Lock()
+
+    def add(self, simplex: Iterable[Hashable], degree: float) -> None:
+        """Add a simplex whose faces are all there, at degrees no later than its own. A refusal changes nothing."""
+        if isinstance(simplex, str) or not isinstance(simplex, Iterable):
+            raise TypeError(f"a simplex is a list of vertices, such as [{simplex!r}], not {simplex!r}")
+        labels = tuple(simplex.tolist() if isinstance(simplex, np.ndarray) else simplex)
+        if not labels or len(set(labels)) < len(labels) or any(label != label for label in labels):
+            raise ValueError(f"the simplex {text.label(labels)} must list one or more vertices, each once and none NaN")
+        degree = as_degree(degree, f"the degree of {labels}")
+        with self._lock:
+            key = tuple(sorted(self._vertices.get(label, len(self._vertices)) for label in labels))
+            if key in self._cells:
+                earlier = text.exact(self._reduction.degrees[self._cells[key]])
+                raise ValueError(f"the simplex {text.label(labels)} is there already, at {earlier}: add each once")
+            faces = [self._cells.get(key[:i] + key[i + 1 :], -1) for i in range(len(key))] if len(key) > 1 else []
+            for i, face in enumerate(faces):
+                if face < 0 or self._reduction.degrees[face] > degree:
+                    raise self._refusal(labels, degree, i, face)
+            self._vertices.setdefault(labels[0], len(self._vertices))
+            self._cells[key] = len(self._cells)
+            self._reduction.append(faces, degree)
+
+    def _refusal(self, labels: tuple[Any, ...], degree: float, i: int, face: int) -> ValueError:
+        ordered = sorted(labels, key=lambda label: self._vertices.get(label, len(self._vertices)))
+        name, whole = text.label((*ordered[:i], *ordered[i + 1 :])), text.label(labels)
+        if face < 0:
+            return ValueError(f"the face {name} of {whole} is not there yet: add faces first")
+        return ValueError(
+            f"the face {name} enters at {text.exact(self._reduction.degrees[face])}, after its coface {whole} at "
+            f"{text.exact(degree)}: raise the second degree"
+        )
+
+    def barcode(self, n: int) -> Array:
+        """The barcode of H_n, of the simplices so far."""
+        with self._lock:
+            cells, births, deaths = self._reduction.bars()
+            wanted = self._reduction.dims[cells] == as_integer(n, "the dim")
+        return as_barcode(births[wanted], deaths[wanted])
+
+    def to_complex(self) -> SimplicialComplex:
+        """The simplices so far."""
+        with self._lock:
+            label = list(self._vertices).__getitem__
+            return SimplicialComplex(
+                [list(map(label, key)) for key in self._cells], self._reduction.degrees[: len(self)]
+            )
+
+    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
+        """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
+        dims = range(int(self._reduction.dims.max()) + 1)
+        return barcodes.draw({f"$H_{{{n}}}$": self.barcode(n) for n in dims}, kind, ax)
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __repr__(self) -> str:
+        return f"Stream over {self.field} with {text.count(len(self), 'simplex', 'simplices')}"

@@ -1,0 +1,48 @@
+"""Local homology."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from ..linalg.conversion import as_degree, as_degrees
+from ..linalg.fields import FieldLike, as_field
+from ..spaces.simplicial import SimplicialComplex, as_vertex_points, require_space
+from .relative import Pair, marked_pair
+
+
+def local_homology(
+    space: SimplicialComplex,
+    vertex: Hashable | None = None,
+    *,
+    point: Any = None,
+    radius: float | None = None,
+    points: Any = None,
+    field: FieldLike = 2,
+) -> Pair:
+    """The pair of X and what lies outside a neighbourhood: the open star of a vertex, or of all vertices in a ball.
+
+    The closed ball of `radius` is around `point`, or else around `vertex`. Coordinates are X's, or `points`.
+
+    >>> tripod = ss.SimplicialComplex([[0, 1], [0, 2], [0, 3]])
+    >>> len(ss.local_homology(tripod, 0).barcode(1))
+    2
+    """
+    if (vertex is None) == (point is None) or (point is not None and radius is None):
+        raise ValueError("local homology is at a vertex, or at a point with a radius: pass one of the two")
+    simplices = require_space(space)._simplices
+    inside = np.zeros(len(space.vertices), bool)
+    inside[space._numbers([] if vertex is None else [vertex])] = True
+    if radius is not None:
+        points = space.points if points is None else as_vertex_points(points, simplices)
+        if points is None:
+            raise ValueError("a radius needs coordinates: pass points=, with a row for each vertex number")
+        centre = (
+            points[space.vertices[inside][0]] if point is None else as_degrees(point, "the coordinates of the point")
+        )
+        if len(centre) != points.shape[1] or as_degree(radius, "the radius") < 0:
+            raise ValueError(f"the point must have {points.shape[1]} coordinates, and the radius must not be negative")
+        inside |= np.linalg.norm(points[space.vertices] - centre, axis=1) <= radius
+    return marked_pair(space, simplices.spread(~inside, np.logical_and), as_field(field))

@@ -1,0 +1,130 @@
+import _thread
+import io
+import multiprocessing
+import os
+import sys
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster, WorkerPlugin
+
+import specseq as ss
+from specseq.merge.perturbation import Shrink
+
+POINTS = ss.examples.torus_points(600)
+
+
+def merged(executor, **options):
+    return ss.mayer_vietoris(
+        ss.rips(POINTS, 0.33, 2), ss.Cover.grid(POINTS, (3, 2, 1), 0.33), field=3, executor=executor, **options
+    )
+
+
+def assert_identical(sequence):
+    expected = merged(None)
+    assert dict(sequence.complex.boundaries) == dict(expected.complex.boundaries)
+    assert sequence.cycle(2, 0) == expected.cycle(2, 0) and repr(sequence) == repr(expected)
+
+
+@pytest.fixture(scope="module")
+def client():
+    merged(None)  # so that the workers find the kernels compiled
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as connected:
+        yield connected
+
+
+def test_threads_and_processes_give_identical_results():
+    for pool in (
+        ThreadPoolExecutor(1),
+        ThreadPoolExecutor(5),
+        ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+    ):
+        with pool:
+            sequence = merged(pool)
+        assert_identical(sequence)
+
+
+def test_dask_gives_the_identical_result(client):
+    assert_identical(merged(client))
+
+
+def test_the_command_line_uses_a_scheduler(client, capsys):
+    from specseq.cli import main
+
+    np.save("torus.npy", POINTS)
+    command, outputs = ["pages", "torus.npy", "--max-edge", "0.3", "--cover", "2x2"], []
+    before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+    for flags in (["--scheduler", client.scheduler.address], ["--workers", "1"]):
+        assert main(command + flags) == 0
+        outputs.append(capsys.readouterr().out)
+    assert (
+        outputs[0] == outputs[1]
+        and client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) >= before + 4
+    )
+
+
+def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
+    marker = tmp_path / "killed"
+
+    class DieOnce(WorkerPlugin):
+        started = 0
+
+        def transition(self, key, start, finish, **_):
+            self.started += finish == "executing"
+            if self.started == 2 and not marker.exists():
+                marker.touch()
+                os._exit(9)
+
+    client.register_plugin(DieOnce(), name="die")
+    sequence = merged(client)
+    client.unregister_worker_plugin("die")
+    assert marker.exists()
+    assert_identical(sequence)
+
+
+def test_an_error_in_a_task_names_its_piece(client, monkeypatch):
+    ss.set_limits(cells=max(task.cells for task in merged(None).report.tasks) - 1)
+    with pytest.raises(ss.LimitError, match=r"in (piece|the overlaps? of pieces) .* at least"):
+        merged(client)
+    ss.set_limits(cells=10**6)
+    healthy, unlucky = Shrink.__call__, lambda task: task.batch.p == 0 and task.batch.groups[0] == 4
+    monkeypatch.setattr(Shrink, "__call__", lambda task: 1 / 0 if unlucky(task) else healthy(task))
+    with pytest.raises(ss.TaskError, match="piece 4 failed with ZeroDivisionError"):
+        merged(None)
+
+
+def test_an_interrupt_cancels_what_has_not_started(monkeypatch):
+    healthy, release, started = Shrink.__call__, threading.Event(), []
+
+    def interrupting(task):
+        if task.batch.p == 0:
+            started.append(task)
+            threading.Timer(0.2, _thread.interrupt_main).start()
+            release.wait(30)
+        return healthy(task)
+
+    monkeypatch.setattr(Shrink, "__call__", interrupting)
+    with ThreadPoolExecutor(1) as pool:
+        with pytest.raises(KeyboardInterrupt):
+            merged(pool)
+        release.set()
+    assert len(started) == 1
+
+
+def test_progress_shows_on_request_and_never_in_a_pipe(monkeypatch):
+    merged(None)
+    monkeypatch.setattr(sys, "stderr", io.StringIO())
+    merged(None)
+    assert sys.stderr.getvalue() == ""
+    merged(None, progress=True)
+    assert "merging" in sys.stderr.getvalue()
+
+
+def test_a_piece_far_too_large_is_refused_before_any_task(monkeypatch):
+    ss.set_limits(cells=500)
+    monkeypatch.delattr(Shrink, "__call__")
+    with pytest.raises(ss.LimitError, match=r"in piece \d, the Rips complex would have about"):
+        merged(None)
