@@ -1,6 +1,7 @@
 """The generic route at scale, small algebra, and the stream."""
 
 import statistics
+from functools import partial
 
 import numpy as np
 import workloads as w
@@ -47,15 +48,19 @@ def generic_route(given):
         )
 
 
-def induced_maps(given):
+def maps_of(given):
     pair = ss.relative(ss.SimplicialComplex(*given[:2]), given[2])
-    maps = [pair.induced_map(n) for n in w.DIMS]
+    return [pair.induced_map(n) for n in w.DIMS]
 
-    def work():
-        fresh = [ss.Morphism(f.source, f.target, f.matrix) for f in maps]
-        return [(f.kernel_inclusion(), f.image_inclusion(), f.cokernel().barcode()) for f in fresh]
 
-    seconds, count = median(work)[0], sum(sum(f.matrix.shape) for f in maps)
+def parts_of(maps):
+    fresh = [ss.Morphism(f.source, f.target, f.matrix) for f in maps]
+    return [(f.kernel_inclusion(), f.image_inclusion(), f.cokernel().barcode()) for f in fresh]
+
+
+def induced_maps(given):
+    maps = maps_of(given)
+    seconds, count = median(partial(parts_of, maps))[0], sum(sum(f.matrix.shape) for f in maps)
     return (
         f"kernel, image and cokernel of the induced maps ({count:,} bars)",
         f"{seconds:.2f} s",
@@ -63,16 +68,18 @@ def induced_maps(given):
     )
 
 
+def small_map(_):
+    entries = np.triu(np.random.default_rng(0).integers(0, 3, (10, 10))).tolist()
+    return *([(i, i + length) for i in range(10)] for length in (15, 6)), entries
+
+
+def kernel_of(given):
+    modules = (ss.Module.from_barcode(bars, field=3) for bars in given[:2])
+    return ss.Morphism(*modules, given[2]).kernel().barcode()
+
+
 def small_kernel():
-    rng = np.random.default_rng(0)
-    entries = np.triu(rng.integers(0, 3, (10, 10))).tolist()
-    source, target = ([(i, i + length) for i in range(10)] for length in (15, 6))
-
-    def work():
-        modules = (ss.Module.from_barcode(bars, field=3) for bars in (source, target))
-        return ss.Morphism(*modules, entries).kernel().barcode()
-
-    seconds = median(work, 300)[0]
+    seconds = median(partial(kernel_of, small_map(1)), 300)[0]
     return (
         "a map of ten generators: building, checking and its kernel",
         f"{1000 * seconds:.2f} ms",
@@ -80,20 +87,25 @@ def small_kernel():
     )
 
 
-def stream():
+def shuffled_simplices(_):
     simplices, degrees = w.alpha_lists(0.125)
     simplices, degrees, rng, arrival = simplices[:100_000], degrees[:100_000], np.random.default_rng(0), {}
     for cell, delay in zip(map(tuple, simplices), rng.random(len(simplices)).tolist(), strict=True):
         arrival[cell] = max([delay, *(arrival[cell[:i] + cell[i + 1 :]] for i in range(len(cell)) if len(cell) > 1)])
-    shuffled = sorted(zip(simplices, degrees, strict=True), key=lambda pair: (arrival[tuple(pair[0])], len(pair[0])))
+    return sorted(zip(simplices, degrees, strict=True), key=lambda pair: (arrival[tuple(pair[0])], len(pair[0])))
 
-    def work():
-        growing = ss.Stream()
-        for simplex, degree in shuffled:
-            growing.add(simplex, degree)
-        return [growing.barcode(n) for n in w.DIMS]
 
-    (streamed, ours), (batch, theirs) = median(work, 1), median(lambda: w.our_alpha((simplices, degrees)))
+def streamed_bars(shuffled):
+    growing = ss.Stream()
+    for simplex, degree in shuffled:
+        growing.add(simplex, degree)
+    return [growing.barcode(n) for n in w.DIMS]
+
+
+def stream():
+    shuffled = shuffled_simplices(1)
+    lists = list(map(list, zip(*shuffled, strict=True)))
+    (streamed, ours), (batch, theirs) = median(partial(streamed_bars, shuffled), 1), median(partial(w.our_alpha, lists))
     require_equal(ours, theirs)
     mean = streamed / len(shuffled)
     measured = f"{1e6 * mean:.0f} µs, {1000 * batch:.0f} ms: 1/{batch / mean:,.0f}"
@@ -103,6 +115,19 @@ def stream():
         f"1/100, {verdict(batch / mean >= 100)}",
     )
 
+
+def representatives_of(given):
+    pair = ss.relative(ss.SimplicialComplex(*given[:2]), given[2])
+    return [with_representatives(chains, n) for chains in (pair.target, pair.chains) for n in w.DIMS]
+
+
+# The input and the work of each row, for `regression.py`.
+WORK = {
+    "homology with representatives": (w.alpha_pair, representatives_of),
+    "kernel, image and cokernel": (lambda size: maps_of(w.alpha_pair(size)), parts_of),
+    "500 small kernels": (small_map, lambda given: [kernel_of(given) for _ in range(500)]),
+    "the stream": (shuffled_simplices, streamed_bars),
+}
 
 if __name__ == "__main__":
     alpha = w.alpha_pair(1)

@@ -8,12 +8,11 @@ import specseq as ss
 from specseq.immutable import cached
 from specseq.modules.constructions import DirectSum, Pullback, Pushout
 from specseq.modules.hom import Hom
-from specseq.modules.subquotient import Homology
 from specseq.spaces.rips import Rips
 from specseq.topology.sheaves import CochainComplex
 
 DOCS = Path(__file__).parent
-RETURNED = [DirectSum, Pullback, Pushout, Hom, Homology, Rips, CochainComplex]
+RETURNED = [DirectSum, Pullback, Pushout, Hom, Rips, CochainComplex]
 BUILT_BY_USERS = ("Module", "Morphism", "ChainComplex", "FilteredComplex", "DoubleComplex", "ChainMap")
 BUILT_BY_USERS += ("SimplicialComplex", "SpectralSequence", "Stream")
 # Members that the layers share among themselves. They are no promise to users.

@@ -5,7 +5,7 @@ from .complexes.chain import ChainComplex
 from .complexes.cohomology import Cohomology
 from .complexes.double import DoubleComplex
 from .complexes.filtered import FilteredComplex
-from .complexes.maps import ChainMap, mapping_cone
+from .complexes.maps import mapping_cone
 from .complexes.minimal import MinimalModel, minimal_model
 from .complexes.tensor import tensor
 from .covers.cover import Cover
@@ -17,8 +17,9 @@ from .linalg.conversion import graded_matrix
 from .linalg.fields import Field
 from .linalg.matrix import GradedMatrix
 from .linalg.normal_forms import SmithForm, column_echelon, row_echelon, smith_form
+from .merge.double_complex import cover_complex
 from .merge.executors import TaskError
-from .merge.mayer_vietoris import MayerVietoris, cover_complex, mayer_vietoris
+from .merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from .merge.report import Report
 from .modules.constructions import (
     barcode_isomorphism,
@@ -43,6 +44,7 @@ from .spaces.cubical import CubicalComplex, cubical
 from .spaces.rips import rips
 from .spaces.simplicial import SimplicialComplex, lower_star
 from .spaces.stream import Stream
+from .topology.chain_map import ChainMap
 from .topology.extended import Extended, extended
 from .topology.leray import leray
 from .topology.local import local_homology

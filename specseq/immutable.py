@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -19,7 +20,21 @@ def frozen(value: V) -> V:
     return value
 
 
-class Immutable:
+@dataclass(frozen=True)
+class Known(Generic[V]):
+    """An argument that our own code built. A public constructor takes it as it is, without its checks."""
+
+    value: V
+
+
+class Caching:
+    """An object that stores results as it finds them. It pickles whole, even while another thread adds to them."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value.copy() if type(value) is dict else value for name, value in self.__dict__.copy().items()}
+
+
+class Immutable(Caching):
     """Each attribute is set once, and arrays become read-only as they are stored."""
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -42,6 +57,11 @@ class cached(Generic[V]):
         if instance is None:
             return self  # type: ignore[return-value]
         return instance.__dict__.setdefault(self.compute.__name__, frozen(self.compute(instance)))
+
+
+def remembered(results: dict[K, V], key: K, compute: Callable[[], V]) -> V:
+    """`cached`, for a result that has a key. Threads that compute it at once all get the same object."""
+    return results[key] if key in results else results.setdefault(key, compute())
 
 
 class Table(Mapping[K, V]):

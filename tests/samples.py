@@ -85,6 +85,27 @@ def space(rng, **sizes):
     return from_dict(monotone(rng, simplices(rng, **sizes)))
 
 
+def image(rng, on="top", shape=(3, 3), **options):
+    values = rng.integers(0, 5, shape).astype(float)
+    values.flat[rng.integers(values.size)] = inf
+    return ss.cubical(values, on=on, **options)
+
+
+def lattice_distances(rng, count=7):
+    points = rng.integers(0, 4, (count, 2))
+    return np.abs(points[:, None] - points).sum(axis=2)
+
+
+SPACES = {
+    "simplices": space,
+    "rips of points": lambda rng: ss.rips(rng.integers(0, 3, (7, 3)), 2.3, 1),
+    "rips of distances": lambda rng: ss.rips(lattice_distances(rng, 6), inf, 2, metric="precomputed"),
+    "alpha": lambda rng: ss.alpha(rng.random((6, 2))),
+    "top cubes": image,
+    "vertex cubes": lambda rng: image(rng, "vertices", (3, 2, 2)),
+}
+
+
 def pair(rng, **sizes):
     """(X, A), where cells join A late."""
     listed = simplices(rng, **sizes)

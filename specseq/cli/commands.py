@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..complexes.chain import ChainComplex
+from ..complexes.chain import ChainComplex, exact_dims
 from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
-from ..complexes.truncation import max_edge_of
-from ..display import barcodes, text
+from ..complexes.maps import mapping_cone
+from ..complexes.truncation import max_edge_of, truncation_of
+from ..display import text
+from ..display.summaries import homology_view
+from ..display.view import view_of
 from ..io.format import Result
 from ..merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from ..modules.module import Module
 from ..pages.sequence import SpectralSequence
 from ..spaces.cells import CellComplex
 from ..spaces.simplicial import SimplicialComplex
-from ..topology.extended import extended
+from ..topology.chain_map import ChainMap, relative_dims
+from ..topology.extended import Extended, extended
 from ..topology.relative import relative
 from .executors import chosen_executor
 from .inputs import Arguments, chosen_cover, chosen_field, chosen_subspace, chosen_values, read_input, require_input
@@ -31,19 +36,11 @@ def _dims(dims: Sequence[int], arguments: Arguments) -> list[int]:
 
 
 def _chain_result(chains: ChainComplex, saved: Any, arguments: Arguments, draw: Any = None) -> Result:
-    asked = range(
-        0 if chains._truncation is None else min(chains._truncation.max_dim + 1, _MOST_DIMS)
-    )  # even those without a cell
-    parts = {n: {"barcode": chains.barcode(n)} for n in _dims(sorted({*chains._exact_dims(), *asked}), arguments)}
-    groups, max_edge = {f"$H_{{{n}}}$": part["barcode"] for n, part in parts.items()}, max_edge_of(chains._truncation)
-    return Result(
-        chains.field,
-        parts,
-        "barcode",
-        saved,
-        draw or (lambda: barcodes.draw(groups, "barcode", None, max_edge)),
-        max_edge,
-    )
+    truncation = truncation_of(chains)
+    asked = range(0 if truncation is None else min(truncation.max_dim + 1, _MOST_DIMS))  # even those without a cell
+    dims = _dims(sorted({*exact_dims(chains), *asked}), arguments)
+    view = homology_view(chains.field, chains.barcode, dims, max_edge_of(truncation))
+    return Result(chains.field, view.parts, "barcode", saved, draw or partial(view.plot, "barcode"), view.max_edge)
 
 
 def _as_chains(found: Any, field: Any) -> Any:
@@ -56,6 +53,8 @@ def _as_chains(found: Any, field: Any) -> Any:
             return ChainComplex({0: found}, {})
         case DoubleComplex():
             return found.total()
+        case ChainMap():
+            return mapping_cone(found)
         case SpectralSequence():
             return found.complex
         case CellComplex():
@@ -72,6 +71,8 @@ def _barcode(arguments: Arguments) -> Result:
 
 def _pages(arguments: Arguments) -> Result:
     found = read_input(arguments)
+    if isinstance(found, ChainMap | Extended):
+        found = found.spectral_sequence
     if isinstance(found, FilteredComplex | DoubleComplex):
         found = SpectralSequence(found)
     if not isinstance(found, SpectralSequence):
@@ -88,33 +89,33 @@ def _pages(arguments: Arguments) -> Result:
         print(f"{text.count(found.report.cells, 'cell')} on {vertices}. {found.cover}.\n")
         if arguments.report:
             print(f"{found.report}\n")
-    pages = found._shown_pages()
-    print(*(page._text() for page in pages), text.lines(pages[0]._legend(), found._omitted(pages)), sep="\n\n")
-    print(f"\n{found._conclusion(bars=0)}\n")
+    print(f"{view_of(found, pages=None).text(bars=0)}\n")
     return _chain_result(found.complex, found, arguments, found.plot)
 
 
 def _relative(arguments: Arguments) -> Result:
-    space = require_input(
-        read_input(arguments), CellComplex, arguments, "points, distances, or a simplicial or cubical complex"
-    )
-    pair = relative(space, chosen_subspace(space, arguments), field=chosen_field(arguments))
-    dims = _dims(pair._exact_dims(), arguments)
-    return Result(
-        pair.field,
-        {n: pair.sixpack(n) for n in dims},
-        "relative",
-        pair.spectral_sequence,
-        lambda: pair.plot(*dims),
-        max_edge_of(pair._truncation),
-    )
+    found = read_input(arguments)
+    if not isinstance(found, ChainMap):
+        space = require_input(
+            found, CellComplex, arguments, "points, distances, a simplicial or cubical complex, or a saved pair"
+        )
+        found = relative(space, chosen_subspace(space, arguments), field=chosen_field(arguments))
+    elif arguments.subcomplex is not None or arguments.vertices is not None:
+        raise ValueError(f"{arguments.file} holds a pair already: leave out A and --vertices")
+    dims, max_edge = _dims(relative_dims(found), arguments), max_edge_of(truncation_of(found))
+    parts = {n: found.sixpack(n) for n in dims}
+    return Result(found.field, parts, "relative", found.spectral_sequence, partial(found.plot, *dims), max_edge)
 
 
 def _extended(arguments: Arguments) -> Result:
-    space = require_input(read_input(arguments), CellComplex, arguments, "a mesh, a simplicial complex or an image")
-    result = extended(space, chosen_values(space, arguments), field=chosen_field(arguments))
-    parts = result._diagrams(_dims(result.pair.target._exact_dims(), arguments))
-    return Result(result.field, parts, None, result.spectral_sequence, lambda: result.plot(*parts))
+    found = read_input(arguments)
+    if not isinstance(found, Extended):
+        space = require_input(found, CellComplex, arguments, "a mesh, a simplicial complex or an image")
+        found = extended(space, chosen_values(space, arguments), field=chosen_field(arguments))
+    elif arguments.values is not None or arguments.axis is not None:
+        raise ValueError(f"{arguments.file} has its function already: leave out --values and --axis")
+    parts = {n: found.diagram(n) for n in _dims(exact_dims(found.pair.target), arguments)}
+    return Result(found.field, parts, None, found.spectral_sequence, partial(found.plot, *parts))
 
 
 COMMANDS = {"pages": _pages, "barcode": _barcode, "relative": _relative, "extended": _extended}

@@ -9,13 +9,16 @@ import numpy as np
 from ..display import barcodes, text
 from ..immutable import Immutable, cached
 from ..linalg.arrays import Array
-from ..linalg.indexing import sorted_bars
-from ..linalg.matrix import GradedMatrix
-from ..linalg.pairing import Pairing, without
+from ..linalg.conversion import as_degree
+from ..linalg.indexing import as_indices, first_indices, sorted_bars
+from ..linalg.matrix import GradedMatrix, unit_columns
+from ..linalg.pairing import without
 from ..linalg.reduction import Reduction
-from ..modules.elements import by_name
-from ..modules.morphism import Morphism
-from ..modules.subquotient import bar_index
+from ..modules.elements import Element, by_name
+from ..modules.module import presented
+from ..modules.names import Numbered
+from ..modules.subquotient import NotACycle, bar_index
+from .resolution import Resolution
 
 
 class Cohomology(Immutable):
@@ -29,25 +32,25 @@ class Cohomology(Immutable):
     {(0, 2): 1}
     """
 
-    def __init__(self, pairing: Pairing, n: int, incoming: GradedMatrix, boundary: Morphism) -> None:
-        self.field, self.dim = boundary.field, n
-        self._pairing, self._incoming, self._boundary = pairing, incoming, boundary
-        (born, killers), essential = pairing.pairs(n + 1), pairing.essential(n)
-        starters = np.concatenate([born, essential])
-        deaths = np.concatenate([incoming.column_degrees[killers], np.full(len(essential), np.inf)])
-        order = sorted_bars(pairing.degrees(n)[starters], deaths)
-        self._starters, self._deaths = starters[order], deaths[order]
+    def __init__(self, resolution: Resolution, n: int) -> None:
+        self.field, self.dim, self._resolution = resolution.field, n, resolution
+        self._pairing, self._boundary = resolution.pairing, resolution.boundaries[n]
+        births, deaths = self._pairing.intervals(n)
+        order = sorted_bars(births, deaths)
+        self._starters = np.concatenate([self._pairing.pairs(n + 1)[0], self._pairing.essential(n)])[order]
+        self._births, self._deaths = births[order], deaths[order]
 
     def barcode(self) -> Array:
         """The bars [birth, death), as a sorted array of shape (k, 2)."""
-        return np.column_stack([self._pairing.degrees(self.dim)[self._starters], self._deaths])
+        return np.column_stack([self._births, self._deaths])
 
     @cached
     def representatives(self) -> GradedMatrix:
         """A column for each bar: its cocycle's values on the generators. As in any dual, degrees are negated."""
         pairing, n, cells = self._pairing, self.dim, self._boundary.source.generators
-        columns = without(pairing.order(n), pairing.pairs(n)[1], self._incoming.shape[0])[::-1].copy()
-        coboundary = Reduction(self._incoming.T, pairing.order(n + 1)[::-1].copy(), columns)
+        incoming = self._resolution.cone_boundary(n + 1)
+        columns = without(pairing.order(n), pairing.pairs(n)[1], incoming.shape[0])[::-1].copy()
+        coboundary = Reduction(incoming.T, pairing.order(n + 1)[::-1].copy(), columns)
         on_cone = coboundary.change_of_basis(self._starters)
         is_cell = np.arange(on_cone.shape[0]) < len(cells)
         cocycles, on_relations = on_cone.take(rows=is_cell), on_cone.take(rows=~is_cell)
@@ -66,6 +69,45 @@ class Cohomology(Immutable):
     def cocycle(self, i: int) -> dict[Any, Any]:
         """The cocycle of bar i, as {cell: value}."""
         return by_name(self.representatives, bar_index(i, len(self._deaths)), self._boundary.source.names)
+
+    def class_of(self, cochain: Any, degree: float | None = None) -> Element:
+        """The class of a cocycle in the vector space H^n at a degree, where `h<i>` is the cocycle of bar i.
+
+        The cochain is {cell: value}, or a list of cells, or a value for each cell. Its values on cells that enter
+        after the degree do not count. The degree is by default the last one at which the cochain is a cocycle.
+
+        >>> circle = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]], [1, 2, 3])
+        >>> circle.cohomology(1, field=3).class_of({(0, 1): 1})
+        -h0
+        """
+        chains, incoming = self._boundary.source, self._resolution.cone_boundary(self.dim + 1)
+        values = chains.element(cochain).vector
+        # It must vanish on the boundaries and on the relations, which are the columns of the cone's boundary.
+        failures = (
+            values.place_rows(first_indices(values.shape[0]), incoming.row_degrees).T @ incoming
+        ).nonzero_columns()
+        end = incoming.column_degrees[failures].min(initial=np.inf)
+        if degree is None:
+            steps = np.concatenate([incoming.row_degrees, incoming.column_degrees])
+            first = values.row_degrees[values.indices].min(initial=np.inf)
+            degree = end if first >= end and len(failures) else steps[steps < end].max() if len(steps) else 0.0
+        degree = as_degree(degree)
+        if degree >= end:
+            raise NotACycle(
+                f"this cochain is not a cocycle at degree {text.exact(degree)}: from degree {text.exact(end)} on, it "
+                "is not zero on a boundary or a relation. Check its cells and their signs, or pass a lower degree."
+            )
+        return self._class_at(values, degree)
+
+    def _class_at(self, values: GradedMatrix, degree: float) -> Element:
+        """A class is known by its values on the cycles of the bars that are alive."""
+        is_alive = (self._births <= degree) & (degree < self._deaths)
+        alive, level = as_indices(is_alive), np.full(len(is_alive), degree)
+        cycles = self._resolution.homology(self.dim).representatives.take(columns=alive).T
+        pairing = (cycles @ self.representatives.take(columns=alive)).with_degrees(level[alive], level[alive])
+        found = Reduction(pairing).solve((cycles @ values).with_degrees(level[alive], np.array([degree])))
+        space = presented(unit_columns(~is_alive, level, self.field), Numbered(len(level), "h"))
+        return Element(space, found.place_rows(alive, level))
 
     def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
         """Draw the "barcode" or the "diagram". Returns the matplotlib axes."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..display import text
-from ..immutable import Immutable, Table, cached
+from ..immutable import Immutable, Known, Table, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field
@@ -17,12 +17,14 @@ from ..linalg.matrix import GradedMatrix, block_diagonal, blocks
 from ..modules.module import Module, presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
-from ..modules.subquotient import Homology
-from .chain import ChainComplex, ZeroMaps, ZeroModules, common_field, known_complex, require_dict
+from ..modules.subquotient import Subquotient
+from .chain import ChainComplex, common_field, known_complex, matrices_of, require_dict
 from .filtered import FilteredComplex, known_filtration
+from .resolution import ZeroMaps, ZeroModules
 from .truncation import Truncation
 
 Spot = tuple[int, int]
+_Parts = tuple[Mapping[Spot, Module], Field, Truncation | None]
 _LEFT, _DOWN = (-1, 0), (0, -1)
 
 
@@ -47,21 +49,30 @@ class DoubleComplex(Immutable):
     field: Field
 
     def __init__(
-        self, modules: Mapping[Spot, Module], horizontal: Mapping[Spot, Any], vertical: Mapping[Spot, Any]
+        self,
+        modules: Mapping[Spot, Module] | Known[_Parts],
+        horizontal: Mapping[Spot, Any],
+        vertical: Mapping[Spot, Any],
     ) -> None:
-        modules = {as_spot(key): module for key, module in require_dict(modules, "modules", "(p, q)").items()}
-        field = common_field(modules)
-        table = Table(modules, ZeroModules(field))
-        matrices: list[dict[Spot, GradedMatrix]] = [{}, {}]
-        for checked, name, maps, (dp, dq) in zip(
-            matrices, ("horizontal", "vertical"), (horizontal, vertical), (_LEFT, _DOWN), strict=True
-        ):
-            for key, given in require_dict(maps, name, "(p, q)").items():
-                p, q = as_spot(key)
-                checked[p, q] = checked_matrix(table[p, q], table[p + dp, q + dq], given, f"the {name} map at {(p, q)}")
-        self._set(modules, matrices[0], matrices[1], field, None)
-        for p, q in modules:
+        is_known = isinstance(modules, Known)
+        entries, self.field, self._truncation = (
+            modules.value if isinstance(modules, Known) else _checked_modules(modules)
+        )
+        self.modules = Table(entries, ZeroModules(self.field))
+        self.horizontal = self._maps(horizontal, "horizontal", _LEFT, is_known)
+        self.vertical = self._maps(vertical, "vertical", _DOWN, is_known)
+        for p, q in () if is_known else entries:
             self._check(p, q)
+
+    def _maps(self, given: Mapping[Spot, Any], name: str, step: Spot, is_known: bool) -> Table[Spot, Morphism]:
+        zero, maps = ZeroMaps(self.modules, self.modules, step), {}
+        for key, matrix in require_dict(given, name, "(p, q)").items():
+            at = as_spot(key)
+            ends = self.modules[at], self.modules[zero.end(at)]
+            maps[at] = known_map(
+                *ends, matrix if is_known else checked_matrix(*ends, matrix, f"the {name} map at {at}")
+            )
+        return Table(maps, zero)
 
     def _check(self, p: int, q: int) -> None:
         across, down, source = self.horizontal, self.vertical, self.modules[p, q]
@@ -72,24 +83,6 @@ class DoubleComplex(Immutable):
         gap = down[p - 1, q].matrix @ across[p, q].matrix - across[p, q - 1].matrix @ down[p, q].matrix
         rule = f"the square from {(p, q)} to {(p - 1, q - 1)} does not commute; as the difference of its two ways"
         check_vanishes(source, self.modules[p - 1, q - 1], gap, rule, "Pass commuting squares: total() adds the signs.")
-
-    def _set(
-        self,
-        modules: Mapping[Spot, Module],
-        horizontal: Mapping[Spot, GradedMatrix],
-        vertical: Mapping[Spot, GradedMatrix],
-        field: Field,
-        truncation: Truncation | None,
-    ) -> None:
-        self.modules, self.field, self._truncation = Table(modules, ZeroModules(field)), field, truncation
-
-        def table(matrices: Mapping[Spot, GradedMatrix], step: Spot) -> Table[Spot, Morphism]:
-            zero = ZeroMaps(self.modules, self.modules, step)
-            return Table(
-                {at: known_map(self.modules[at], self.modules[zero.end(at)], matrices[at]) for at in matrices}, zero
-            )
-
-        self.horizontal, self.vertical = table(horizontal, _LEFT), table(vertical, _DOWN)
 
     @cached
     def _diagonals(self) -> dict[int, list[Spot]]:
@@ -129,7 +122,7 @@ class DoubleComplex(Immutable):
             sizes = [len(self.modules[spot].generators) for spot in spots]
             levels[n] = np.repeat(np.array([spot[by == "rows"] for spot in spots], np.int64), sizes)
         if by == "rows" and self._truncation is not None:
-            matrices = {n: boundary.matrix for n, boundary in total.boundaries.items()}
+            matrices = matrices_of(total.boundaries)
             total = known_complex(total.modules, matrices, self.field, replace(self._truncation, columns=None))
         return known_filtration(total, levels)
 
@@ -137,7 +130,7 @@ class DoubleComplex(Immutable):
         """The barcode of H_n of the total complex."""
         return self._total.barcode(n)
 
-    def homology(self, n: int) -> Homology:
+    def homology(self, n: int) -> Subquotient:
         """H_n of the total complex."""
         return self._total.homology(n)
 
@@ -154,6 +147,9 @@ def known_double(
     truncation: Truncation | None = None,
 ) -> DoubleComplex:
     """The double complex of matrices that are known to make one."""
-    result = DoubleComplex.__new__(DoubleComplex)
-    result._set(modules, horizontal, vertical, field, truncation)
-    return result
+    return DoubleComplex(Known((modules, field, truncation)), horizontal, vertical)
+
+
+def _checked_modules(modules: Mapping[Spot, Module]) -> _Parts:
+    modules = {as_spot(key): module for key, module in require_dict(modules, "modules", "(p, q)").items()}
+    return modules, common_field(modules), None

@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..immutable import Table
+from ..immutable import Known, Table
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_floats, as_integer
 from ..linalg.indexing import as_indices, positions
 from ..linalg.matrix import GradedMatrix, hstack
-from ..linalg.pairing import Pairing
 from ..linalg.reduction import Reduction, Unsolvable
 from ..modules.elements import written
 from ..modules.module import Module
-from .chain import ChainComplex, require_chains, require_dict
+from .chain import ChainComplex, require_chains, require_dict, resolution_of
 
 LOWEST = np.iinfo(np.int64).min
 
@@ -34,66 +33,47 @@ class FilteredComplex(ChainComplex):
     chains: ChainComplex
     levels: Table[int, Array]
 
-    def __init__(self, chains: ChainComplex, levels: Mapping[int, Any]) -> None:
-        given = {as_integer(n, "a dim"): listed for n, listed in require_dict(levels, "levels", "dim").items()}
-        modules = require_chains(chains).modules
-        levels = {n: _as_levels(given.get(n, ()), modules[n], n) for n in {*modules, *given}}
-        self._filter(chains, levels)
-        for n in modules:
-            self._strict[n] = self._strict_boundary(n)
-
-    def _filter(self, chains: ChainComplex, levels: Mapping[int, Array]) -> None:
+    def __init__(self, chains: ChainComplex, levels: Mapping[int, Any] | Known[Mapping[int, Array]]) -> None:
+        super().__init__(require_chains(chains).modules, Known(resolution_of(chains)))
         self.chains = chains.chains if isinstance(chains, FilteredComplex) else chains
-        self.levels = Table({n: levels[n] for n in chains.modules}, _no_levels)
-        self.modules, self.boundaries, self.field, self._truncation = (
-            chains.modules,
-            chains.boundaries,
-            chains.field,
-            chains._truncation,
-        )
-        self._homology = chains._homology
-        self._strict: dict[int, GradedMatrix] = {}
-
-    @property
-    def _pairing(self) -> Pairing:  # type: ignore[override]
-        return self.chains._pairing
-
-    def _boundary(self, n: int) -> GradedMatrix:
-        """A matrix of the boundary with no entry that raises a level."""
-        return self._strict.get(n) or self.boundaries[n].matrix
-
-    def _strict_boundary(self, n: int) -> GradedMatrix:
-        matrix, levels = self.boundaries[n].matrix, self.levels[n]
-        raising = top_levels(matrix, self.levels[n - 1]) > levels
-        if not raising.any():
-            return matrix
-        parts, places = [matrix.take(columns=~raising)], [as_indices(~raising)]
-        for p in np.unique(levels[raising]).tolist():
-            places.append(as_indices(raising & (levels == p)))
-            try:
-                parts.append(self._lower(n - 1, matrix.take(columns=places[-1]), p))
-            except Unsolvable as error:
-                j = int(places[-1][error.column])
-                raise ValueError(
-                    f"the boundary raises a level: {self.modules[n].describe_generator(j)} of dim {n} has level {p}, "
-                    f"but its boundary {written(matrix, j, self.modules[n - 1].names)} does not lie in F_{p}. "
-                    "Raise its level, or lower those of its faces."
-                ) from None
-        return hstack(*parts).take(columns=positions(np.concatenate(places), len(levels)))
-
-    def _lower(self, n: int, chains: GradedMatrix, p: int) -> GradedMatrix:
-        """The same elements, on the generators of level ≤ p. Raises `Unsolvable` for one that is not in F_p."""
-        above, relations = self.levels[n] > p, self.modules[n].matrix
-        if not above[chains.indices].any():
-            return chains
-        return chains - relations @ Reduction(relations, rows=as_indices(above)).solve(chains)
+        checked = levels.value if isinstance(levels, Known) else _checked_levels(levels, self.modules)
+        self.levels = Table({n: checked[n] for n in self.modules}, _no_levels)
+        for n in () if isinstance(levels, Known) else self.modules:
+            strict_boundary(self, n)
 
 
 def known_filtration(chains: ChainComplex, levels: Mapping[int, Array]) -> FilteredComplex:
     """For levels that no entry of the boundary raises."""
-    result = FilteredComplex.__new__(FilteredComplex)
-    result._filter(chains, levels)
-    return result
+    return FilteredComplex(chains, Known(levels))
+
+
+def strict_boundary(complex_: FilteredComplex, n: int) -> GradedMatrix:
+    """A matrix of the boundary with no entry that raises a level. Raises ValueError if there is none."""
+    matrix, levels, modules = complex_.boundaries[n].matrix, complex_.levels[n], complex_.modules
+    raising = top_levels(matrix, complex_.levels[n - 1]) > levels
+    if not raising.any():
+        return matrix
+    parts, places = [matrix.take(columns=~raising)], [as_indices(~raising)]
+    for p in np.unique(levels[raising]).tolist():
+        places.append(as_indices(raising & (levels == p)))
+        try:
+            parts.append(lowered(complex_, n - 1, matrix.take(columns=places[-1]), p))
+        except Unsolvable as error:
+            j = int(places[-1][error.column])
+            raise ValueError(
+                f"the boundary raises a level: {modules[n].describe_generator(j)} of dim {n} has level {p}, "
+                f"but its boundary {written(matrix, j, modules[n - 1].names)} does not lie in F_{p}. "
+                "Raise its level, or lower those of its faces."
+            ) from None
+    return hstack(*parts).take(columns=positions(np.concatenate(places), len(levels)))
+
+
+def lowered(complex_: FilteredComplex, n: int, chains: GradedMatrix, p: int) -> GradedMatrix:
+    """The same elements, on the generators of level ≤ p. Raises `Unsolvable` for one that is not in F_p."""
+    above, relations = complex_.levels[n] > p, complex_.modules[n].matrix
+    if not above[chains.indices].any():
+        return chains
+    return chains - relations @ Reduction(relations, rows=as_indices(above)).solve(chains)
 
 
 def top_levels(chains: GradedMatrix, levels: Array) -> Array:
@@ -106,6 +86,11 @@ def top_levels(chains: GradedMatrix, levels: Array) -> Array:
 
 def _no_levels(_: int) -> Array:
     return np.empty(0, np.int64)
+
+
+def _checked_levels(levels: Mapping[int, Any], modules: Mapping[int, Module]) -> dict[int, Array]:
+    given = {as_integer(n, "a dim"): listed for n, listed in require_dict(levels, "levels", "dim").items()}
+    return {n: _as_levels(given.get(n, ()), modules[n], n) for n in {*modules, *given}}
 
 
 def _as_levels(given: Any, module: Module, n: int) -> Array:

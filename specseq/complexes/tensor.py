@@ -12,7 +12,7 @@ from ..modules.morphism import Morphism
 from ..modules.tensor import tensor_all, tensor_maps, tensor_modules
 from .chain import ChainComplex
 from .double import DoubleComplex, known_double
-from .truncation import Truncation
+from .truncation import Truncation, truncation_of
 
 
 def _tensor_complexes(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
@@ -25,9 +25,8 @@ def _tensor_complexes(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
             modules[p, q] = tensor_modules(a, b)
             horizontal[p, q] = kronecker(left.boundaries[p].matrix, identity(b.generators, field))
             vertical[p, q] = kronecker(identity(a.generators, field), right.boundaries[q].matrix)
-    exact = [
-        a._truncation.max_dim + min(b.modules, default=0) for a, b in ((left, right), (right, left)) if a._truncation
-    ]
+    sides = ((truncation_of(left), right), (truncation_of(right), left))
+    exact = [truncation.max_dim + min(other.modules, default=0) for truncation, other in sides if truncation]
     return known_double(modules, horizontal, vertical, field, Truncation(min(exact)) if exact else None)
 
 

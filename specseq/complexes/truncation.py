@@ -1,17 +1,20 @@
-"""What is still known of a complex that was cut off above some dim."""
+"""What is still known of a complex that is truncated above some dim."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+
+from ..linalg.conversion import as_integer
 
 
 @dataclass(frozen=True)
 class Truncation:
     """Cells stop at dim `max_dim` + 1, so homology is exact up to `max_dim`. Degrees stop at `max_edge`.
 
-    A double complex that is cut in q alone states the range of its `columns`. It also has the chains that decide
+    A double complex that is truncated in q alone states the range of its `columns`. It also has the chains that decide
     the entries of total dim `max_dim` + 1, in every column but the first.
     """
 
@@ -26,24 +29,31 @@ class Truncation:
         return n <= self.max_dim + (p > first) or not first <= p <= min(last, n)
 
 
-def check_dim(truncation: Truncation | None, n: int) -> None:
+def exact_dim(truncation: Truncation | None, n: int) -> int:
+    """The dim that a user asks for, unless the truncation leaves its homology unknown."""
+    n = as_integer(n, "the dim")
     if truncation is not None and n > truncation.max_dim:
         raise ValueError(
             f"dim {n} is above max_dim={truncation.max_dim}: the complex lacks the cells that decide it. "
             f"Build it with max_dim={n}."
         )
+    return n
+
+
+def in_dims_alone(truncation: Truncation | None) -> Truncation | None:
+    """For the same cells under other degrees, to which `max_edge` does not apply."""
+    return truncation and Truncation(truncation.max_dim)
 
 
 def tightest(*truncations: Truncation | None) -> Truncation | None:
-    present = [truncation for truncation in truncations if truncation is not None]
-    return (
-        Truncation(
-            min(truncation.max_dim for truncation in present), min(truncation.max_edge for truncation in present)
-        )
-        if present
-        else None
-    )
+    present = [one for one in truncations if one is not None]
+    return Truncation(min(one.max_dim for one in present), min(one.max_edge for one in present)) if present else None
 
 
 def max_edge_of(truncation: Truncation | None) -> float:
     return np.inf if truncation is None else truncation.max_edge
+
+
+def truncation_of(thing: Any) -> Truncation | None:
+    """That of a chain complex, a double complex, a chain map or a space."""
+    return thing._truncation  # noqa: SLF001

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..display import spaces, text
-from ..immutable import Immutable, frozen
-from ..limits import check_size, limit
+from ..immutable import Immutable, Known, frozen
+from ..limits import check_size
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree, as_integer
 from ..linalg.indexing import offsets
+from ..spaces.arguments import as_points, fits_rows
+from ..spaces.cells import space_of
 from ..spaces.conversion import from_networkx, is_networkx
-from ..spaces.rips import Rips
 from ..spaces.simplices import Simplices, as_labels, closure, number_vertices
-from ..spaces.simplicial import SimplicialComplex, as_points, fits_rows, known_space, require_space
+from ..spaces.simplicial import SimplicialComplex, known_space, require_space, simplices_of
 from .nerve import Nerve, Owners
 from .partition import boxes, graph_parts, principal_coordinates
 
@@ -34,8 +35,13 @@ class Cover(Immutable):
     points: Array | None
     overlap: float | None
 
-    def __init__(self) -> None:
-        raise TypeError("build a cover with Cover.grid, Cover.partition, Cover.from_vertices or Cover.from_simplices")
+    def __init__(self, layout: Known[Layout] | None = None) -> None:
+        if not isinstance(layout, Known):
+            raise TypeError(
+                "build a cover with Cover.grid, Cover.partition, Cover.from_vertices or Cover.from_simplices"
+            )
+        self._layout = known = layout.value
+        self.pieces, self.points, self.overlap = tuple(map(frozen, known.pieces)), known.points, known.overlap
 
     @staticmethod
     def from_vertices(pieces: Iterable[Iterable[Any]]) -> Cover:
@@ -50,7 +56,7 @@ class Cover(Immutable):
     @staticmethod
     def from_simplices(pieces: Iterable[Any]) -> Cover:
         """The subcomplexes that these lists of simplices span. A piece may also be a complex."""
-        spans = [piece._simplices if isinstance(piece, SimplicialComplex) else closure(piece)[0] for piece in pieces]
+        spans = [simplices_of(piece) if isinstance(piece, SimplicialComplex) else closure(piece)[0] for piece in pieces]
         return known_cover([span.labels for span in spans], spans=spans)
 
     @staticmethod
@@ -130,27 +136,27 @@ class Cover(Immutable):
             f", of {text.listing(sizes, len(self))} vertices" if sizes else ""
         )
 
-    _spans: tuple[Simplices, ...] | None  # the simplices of the pieces, unless those are full subcomplexes
-    _axes: Array | None  # the coordinates that a grid cut
+
+class Layout(NamedTuple):
+    """All that a cover knows of its pieces."""
+
+    pieces: Sequence[Array]
+    spans: Sequence[Simplices] | None = None  # the simplices of the pieces, unless those are full subcomplexes
+    points: Array | None = None
+    overlap: float | None = None
+    axes: Array | None = None  # the coordinates that a grid cut
 
 
-def known_cover(
-    pieces: Sequence[Array],
-    spans: Sequence[Simplices] | None = None,
-    points: Array | None = None,
-    overlap: float | None = None,
-    axes: Array | None = None,
-) -> Cover:
-    cover = Cover.__new__(Cover)
-    cover.pieces, cover.points, cover.overlap = tuple(map(frozen, pieces)), points, overlap
-    cover._spans, cover._axes = None if spans is None else tuple(spans), axes
-    return cover
+def layout_of(cover: Cover) -> Layout:
+    return cover._layout  # noqa: SLF001
+
+
+def known_cover(*parts: Any, **named: Any) -> Cover:
+    """The cover of a `Layout` with these fields."""
+    return Cover(Known(Layout(*parts, **named)))
 
 
 def edges_of(space: SimplicialComplex) -> tuple[Array, Array]:
     """The edges by vertex number. A Rips complex builds no other cell for this."""
-    if isinstance(space, Rips):
-        graph = space._metric.graph(0, limit("cells"))
-        return graph.low, graph.high
-    low, high = space._simplices.vertices(1).T
-    return low, high
+    graph = space_of(space).edges()
+    return graph.low, graph.high

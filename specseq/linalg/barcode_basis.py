@@ -1,82 +1,103 @@
-"""A basis of ker(outgoing) in which im(incoming) is diagonal, for maps of free modules."""
+"""A basis of a free module of cycles in which the boundaries are diagonal."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..immutable import cached
-from .arrays import Degrees, Indices
+from ..immutable import Caching, cached
+from .arrays import Indices
 from .indexing import as_indices, degree_order, join, positions, sorted_bars
-from .matrix import GradedMatrix, hstack
+from .matrix import GradedMatrix, hstack, unit_columns, zeros
 from .pairing import Pairing, is_incidence, linked, pivot_pairs, without
+from .pullback import FreePullback
 from .reduction import Reduction
+from .relations import DiagonalRelations
 
 
-class BarcodeBasis:
-    """One cycle for each bar, in the order of the barcode.
+class Pivots(NamedTuple):
+    """Where the bars start and end. The column `killers[i]` of the boundaries ends the bar of the row `born[i]`."""
 
-    A reduced boundary is the cycle of the bar that it ends, so only the bars without end need the kernel itself.
-    A caller that has paired the whole complex passes `pairing`, with the dim n of the middle term. Where the pairs are
-    known that cheaply, only the columns that kill are reduced, and only once someone asks for a cycle or a class.
+    rows: Indices  # all of them, by degree
+    born: Indices
+    killers: Indices
+    essential: Indices  # the rows that start an infinite bar
+    reduction: Reduction | None = None  # of the boundaries, if finding the pivots took one
+
+    @staticmethod
+    def from_pairing(pairing: Pairing, n: int) -> Pivots:
+        return Pivots(pairing.order(n), *pairing.pairs(n + 1), pairing.essential(n))
+
+    @staticmethod
+    def find(boundaries: GradedMatrix, cycles: FreePullback) -> Pivots:
+        rows, reduction, equations = degree_order(boundaries.row_degrees), None, cycles.equations()
+        if is_incidence(boundaries.indptr):
+            born, killers = pivot_pairs(boundaries, rows, degree_order(boundaries.column_degrees))
+        else:
+            reduction = Reduction(boundaries, rows, track=False)
+            born, killers = reduction.pivot_rows, reduction.pivot_columns
+        unpaired = without(rows, born, len(rows))
+        is_wide = len(unpaired) > equations.shape[0]
+        not_cycles = pivot_pairs(equations, degree_order(equations.row_degrees), unpaired, dual=is_wide)[1]
+        return Pivots(rows, born, killers, without(unpaired, not_cycles, len(rows)), reduction)
+
+
+class BarcodeBasis(Caching):
+    """One cycle for each bar of cycles / boundaries, in the order of the barcode.
+
+    A reduced boundary is the cycle of the bar that it ends, so only the infinite bars need the kernel itself. Only
+    the columns that kill are reduced, and only once someone asks for a cycle or a class.
     """
 
-    def __init__(
-        self, incoming: GradedMatrix, outgoing: GradedMatrix, pairing: Pairing | None = None, n: int = 0
-    ) -> None:
-        self._incoming, degrees = incoming, incoming.row_degrees
-        self._rows = pairing.order(n) if pairing else degree_order(degrees)
-        if pairing:
-            born, killers = pairing.pairs(n + 1)
-        elif is_incidence(incoming.indptr):
-            born, killers = pivot_pairs(incoming, self._rows, degree_order(incoming.column_degrees))
-        else:
-            self.__dict__["_boundaries"] = Reduction(incoming, self._rows, track=False)
-            del self._incoming
-            born, killers = self._boundaries.pivot_rows, self._boundaries.pivot_columns
-        if pairing:
-            self._essential = pairing.essential(n)
-        else:
-            unpaired = without(self._rows, born, len(degrees))
-            not_cycles = pivot_pairs(
-                outgoing, degree_order(outgoing.row_degrees), unpaired, dual=len(unpaired) > outgoing.shape[0]
-            )[1]
-            self._essential = without(unpaired, not_cycles, len(degrees))
-        self._born, self._outgoing = born, outgoing if len(self._essential) else None
-        self.independent: Indices = killers  # columns of `incoming` that are a basis of its span
-        self._finite = as_indices(degrees[born] < incoming.column_degrees[killers])
-        deaths = np.concatenate([incoming.column_degrees[killers[self._finite]], np.full(len(self._essential), np.inf)])
-        births = degrees[np.concatenate([born[self._finite], self._essential])]
+    def __init__(self, boundaries: GradedMatrix, cycles: FreePullback, pivots: Pivots) -> None:
+        self._cycles, self._pivots, self._degrees = cycles, pivots, boundaries.row_degrees
+        self._source = pivots.reduction or boundaries  # once they are reduced, the boundaries need not be kept
+        self.independent: Indices = pivots.killers  # columns of the boundaries that are a basis of their span
+        ends = boundaries.column_degrees[pivots.killers]
+        self._finite = as_indices(self._degrees[pivots.born] < ends)
+        births = self._degrees[np.concatenate([pivots.born[self._finite], pivots.essential])]
+        deaths = np.concatenate([ends[self._finite], np.full(len(pivots.essential), np.inf)])
         self._order = as_indices(sorted_bars(births, deaths))
-        self.births: Degrees = births[self._order]
-        self.deaths: Degrees = deaths[self._order]
+        self.relations = DiagonalRelations(births[self._order], deaths[self._order], boundaries.field)
 
     @cached
     def ends(self) -> tuple[Indices, Indices]:
-        """For each bar, the row that starts it, and the column of `incoming` that ends it or else -1."""
-        killers = join([self.independent[self._finite], np.full(len(self._essential), -1)], np.int32)
-        return np.concatenate([self._born[self._finite], self._essential])[self._order], killers[self._order]
+        """For each bar, the row that starts it, and the column of the boundaries that ends it or else -1."""
+        _, born, killers, essential, _ = self._pivots
+        killers = join([killers[self._finite], np.full(len(essential), -1)], np.int32)
+        return np.concatenate([born[self._finite], essential])[self._order], killers[self._order]
 
     @cached
-    def _boundaries(self) -> Reduction:
-        if is_incidence(self._incoming.indptr):
-            return Reduction(linked(self._incoming, self._rows, self.independent), self._rows, track=False)
-        return Reduction(self._incoming, self._rows, self.independent, track=False)
+    def _reduction(self) -> Reduction:
+        source, rows = self._source, self._pivots.rows
+        if isinstance(source, Reduction):
+            return source
+        if is_incidence(source.indptr):
+            return Reduction(linked(source, rows, self.independent), rows, track=False)
+        return Reduction(source, rows, self.independent, track=False)
+
+    def _essential_cycles(self) -> GradedMatrix:
+        (rows, born, _, essential, _), equations = self._pivots, self._cycles.equations()
+        if equations.is_zero():
+            return unit_columns(essential, self._degrees, equations.field)
+        unpaired = without(rows, born, len(rows))
+        needed = unpaired[: np.argmax(unpaired == essential[-1]) + 1]
+        return Reduction(equations, columns=needed).change_of_basis(essential)
 
     @cached
     def cycles(self) -> GradedMatrix:
-        cycles = self._boundaries.reduced(self._finite)
-        if self._outgoing is not None:
-            unpaired = without(self._rows, self._born, len(self._rows))
-            needed = unpaired[: np.argmax(unpaired == self._essential[-1]) + 1]
-            cycles = hstack(cycles, Reduction(self._outgoing, columns=needed).change_of_basis(self._essential))
-        return cycles.take(columns=self._order).with_degrees(columns=self.births)
+        parts = [self._reduction.reduced(self._finite)] if len(self._finite) else []
+        parts += [self._essential_cycles()] if len(self._pivots.essential) else []
+        cycles = hstack(zeros(self._degrees, np.empty(0), self.relations.matrix.field), *parts)
+        return cycles.take(columns=self._order).with_degrees(columns=self.relations.births)
 
     def coordinates(self, cycles: GradedMatrix) -> GradedMatrix:
         """The classes of cycles, without the bars that are dead by then."""
-        # The cycle of a bar without end meets no other cycle's first cell, so its coefficient is read off directly.
-        found = self._boundaries.coordinates(cycles, self._finite, self._essential)
-        return self.alive(found.place_rows(positions(self._order, len(self._order)), self.births))
-
-    def alive(self, classes: GradedMatrix) -> GradedMatrix:
-        rows, columns, _ = classes.entries()
-        return classes.where(classes.column_degrees[columns] < self.deaths[rows])
+        # The cycle of an infinite bar meets no other cycle's first cell, so its coefficient is read off directly.
+        if not len(self.independent):
+            return cycles.take(rows=self.ends[0])
+        found = self._reduction.coordinates(cycles, self._finite, self._pivots.essential)
+        return self.relations.remainder(
+            found.place_rows(positions(self._order, len(self._order)), self.relations.births)
+        )

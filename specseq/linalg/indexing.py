@@ -119,6 +119,12 @@ def distinct_rows(rows: Array) -> tuple[Indices, Indices]:
     return _distinct_in_place(keys)
 
 
+def locate_rows(table: Array, wanted: Array) -> Array:
+    """The place of each wanted row among the distinct rows of a table, or -1. All hold non-negative integers."""
+    first, ranks = distinct_rows(np.concatenate([table, wanted]))
+    return positions(ranks[: len(table)], len(first))[ranks[len(table) :]]
+
+
 def sorted_bars(births: Degrees, deaths: Degrees) -> Array:
     """The places of the bars that are not empty, by birth and then death."""
     alive = (births < deaths).nonzero()[0]

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..display import markup, text
+from ..display import text
+from ..display.algebra import MatrixView
+from ..display.view import Displayed
 from ..immutable import Immutable
 from ..limits import check_size
 from .arrays import Array, Degrees, Indices, Offsets, Values
@@ -19,7 +21,7 @@ _SAME_ROWS = np.empty(0, np.int32)
 _WORTH_SHARING = 256  # so many columns in a row are a view, not a copy
 
 
-class GradedMatrix(Immutable):
+class GradedMatrix(Immutable, Displayed):
     """A map of free graded k[t]-modules, with a row per target generator and a column per source generator.
 
     The entry in row i and column j stands for a coefficient times t^(column_degrees[j] - row_degrees[i]). Only the
@@ -68,10 +70,7 @@ class GradedMatrix(Immutable):
 
     def entries(self) -> tuple[Indices, Indices, Values]:
         """The rows, columns and coefficients of the non-zero entries."""
-        return self.indices, np.repeat(first_indices(len(self.column_degrees)), self._lengths()), self.data
-
-    def _lengths(self) -> Array:
-        return self.indptr[1:] - self.indptr[:-1]
+        return self.indices, np.repeat(first_indices(len(self.column_degrees)), _lengths(self)), self.data
 
     def nonzero_columns(self) -> Indices:
         return as_indices(self.indptr[1:] > self.indptr[:-1])
@@ -217,14 +216,12 @@ class GradedMatrix(Immutable):
     def __str__(self) -> str:
         return text.matrix(self.corner())
 
-    def __repr__(self) -> str:
-        return f"GradedMatrix over {self.field}, {self.shape[0]} x {self.shape[1]}\n{self}"
+    def _view(self) -> MatrixView:
+        return MatrixView(str(self.field), self.corner())
 
-    def _repr_html_(self) -> str:
-        return markup.block(f"Graded matrix over {self.field}", markup.matrix(self.corner()))
 
-    def _repr_latex_(self) -> str:
-        return f"$${markup.latex_matrix(self.corner())}$$"
+def _lengths(matrix: GradedMatrix) -> Array:
+    return matrix.indptr[1:] - matrix.indptr[:-1]
 
 
 def zeros(rows: Degrees, columns: Degrees, field: Field) -> GradedMatrix:
@@ -327,7 +324,7 @@ def kronecker(a: GradedMatrix, b: GradedMatrix) -> GradedMatrix:
     outer, y = ranges(b.indptr[right[column]], b.indptr[right[column] + 1])
     x = x[outer]
     return GradedMatrix(
-        offsets(a._lengths()[left] * b._lengths()[right]),
+        offsets(_lengths(a)[left] * _lengths(b)[right]),
         a.indices[x] * np.int32(b.shape[0]) + b.indices[y],
         field.multiply(a.data[x], b.data[y]),
         degree_sums(a.row_degrees, b.row_degrees),

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..display import markup, text
+from ..display.algebra import SmithView
+from ..display.view import Displayed
 from ..immutable import Immutable, cached
 from .indexing import first_indices, positions
 from .matrix import GradedMatrix, from_entries, hstack, identity, unit_columns
@@ -52,7 +53,7 @@ class SmithStep(NamedTuple):
     matrix: GradedMatrix
 
 
-class SmithForm(Immutable):
+class SmithForm(Immutable, Displayed):
     """`S @ A @ T == D`, with S and T invertible and at most one entry in each row and column of D.
 
     As in the paper, rows and columns keep their places and degrees; `permuted()` moves the entries onto the main
@@ -121,18 +122,9 @@ class SmithForm(Immutable):
     def __iter__(self) -> Iterator[GradedMatrix]:
         return iter((self.S, self.D, self.T))
 
-    def _shown(self) -> tuple[SmithStep, ...]:
-        return self.steps or (SmithStep("D = S A T", None, self.D),)
-
-    def __repr__(self) -> str:
-        shown = [f"{step.description}\n{text.matrix(step.matrix.corner(), step.pivot)}" for step in self._shown()]
-        return "\n\n".join([f"Smith normal form over {self.field}", *shown])
-
-    def _repr_html_(self) -> str:
-        panels = [
-            markup.block(step.description, markup.matrix(step.matrix.corner(), step.pivot)) for step in self._shown()
-        ]
-        return markup.block(f"Smith normal form over {self.field}", markup.side_by_side(panels))
+    def _view(self) -> SmithView:
+        steps = self.steps or (SmithStep("D = S A T", None, self.D),)
+        return SmithView(str(self.field), [(step.description, step.pivot, step.matrix.corner()) for step in steps])
 
 
 def smith_form(matrix: GradedMatrix, *, trace: bool = False) -> SmithForm:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..immutable import Caching
 from .arrays import Array, Degrees, Indices
 from .indexing import as_barcode, as_indices, degree_order, positions
 from .kernels.reduction import link_columns, reduce_columns
@@ -70,7 +71,7 @@ def without(order: Indices, removed: Indices, size: int) -> Indices:
     return order[keep[order]]
 
 
-class Pairing:
+class Pairing(Caching):
     """Which generator of dim n kills which of dim n - 1, worked out one dim at a time as it is asked for.
 
     A generator is paired once, so each dim clears its neighbours. Going down, the columns that are left to reduce to
@@ -121,7 +122,11 @@ class Pairing:
         paired = np.concatenate([self.pairs(n + 1)[0], self.pairs(n)[1]])
         return without(self.order(n), paired, len(self.degrees(n)))
 
-    def barcode(self, n: int) -> Array:
+    def intervals(self, n: int) -> tuple[Degrees, Degrees]:
+        """The births and deaths in dim n, in no order and with the bars of length zero."""
         (born, killers), essential = self.pairs(n + 1), self.essential(n)
         deaths = np.concatenate([self.degrees(n + 1)[killers], np.full(len(essential), np.inf)])
-        return as_barcode(self.degrees(n)[np.concatenate([born, essential])], deaths)
+        return self.degrees(n)[np.concatenate([born, essential])], deaths
+
+    def barcode(self, n: int) -> Array:
+        return as_barcode(*self.intervals(n))

@@ -1,17 +1,17 @@
-"""The column reduction, and what it answers: spans, solutions, kernels and free pullbacks."""
+"""The column reduction, and what it answers: spans, solutions and kernels."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..immutable import cached
+from ..immutable import Caching, cached
 from .arrays import Array, Indices
 from .indexing import as_indices, degree_order, first_indices, join, positions
 from .kernels.reduction import divide_columns, reduce_columns
-from .matrix import GradedMatrix, hstack, unit_columns, zeros
+from .matrix import GradedMatrix, unit_columns, zeros
 
 
-class Reduction:
+class Reduction(Caching):
     """R = A V, where V adds columns to later ones and the non-zero columns of R have distinct pivots.
 
     `rows` and `columns` list what takes part, in order; by default everything, by degree. A column's pivot is its last
@@ -119,10 +119,3 @@ class Unsolvable(ValueError):
     def __init__(self, column: int) -> None:
         super().__init__(column)
         self.column = column
-
-
-def pullback_legs(f: GradedMatrix, g: GradedMatrix) -> tuple[GradedMatrix, GradedMatrix]:
-    """The free pullback: a basis of the pairs (a, b) with f a = g b."""
-    pairs = Reduction(hstack(f, -g)).kernel()
-    in_f = np.arange(pairs.shape[0]) < f.shape[1]
-    return pairs.take(rows=in_f), pairs.take(rows=~in_f)

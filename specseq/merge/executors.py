@@ -25,7 +25,7 @@ def usable_cores() -> int:
 
 def local_threads(executor: Any) -> int:
     """How many threads of this process the user has granted. The pages of the merged model turn on as many."""
-    granted = executor._max_workers if isinstance(executor, ThreadPoolExecutor) else 1
+    granted = executor._max_workers if isinstance(executor, ThreadPoolExecutor) else 1  # noqa: SLF001
     return usable_cores() if executor is None else min(granted, usable_cores())
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.double import DoubleComplex, known_double
 from ..complexes.filtered import FilteredComplex
 from ..complexes.minimal import MinimalModel
 from ..covers.cover import Cover
@@ -17,16 +16,16 @@ from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import distinct_rows
 from ..linalg.matrix import GradedMatrix, from_entries
 from ..modules.elements import by_name
-from ..modules.module import free_module
-from ..modules.names import Joined, Listed
+from ..modules.names import Listed
 from ..modules.subquotient import bar_index
 from ..pages.sequence import SpectralSequence
 from ..spaces.simplicial import SimplicialComplex
-from .executors import local_threads, running
-from .perturbation import Cells, Terms, expand_in
-from .planning import Intersections
+from .executors import local_threads
+from .perturbation import Perturbed
+from .planning import Plan
 from .report import Report
-from .rounds import OverlapNames, check_cover, merge
+from .rounds import merged_model
+from .terms import OverlapNames, Terms
 
 
 class MayerVietoris(SpectralSequence):
@@ -51,46 +50,15 @@ class MayerVietoris(SpectralSequence):
         return MinimalModel(self.complex, cancel=False)  # the tasks have cancelled all there is
 
     @cached
-    def _intersections(self) -> Intersections:
-        return Intersections(self.space, self.cover)
-
-    def _own_terms(self, n: int, chains: GradedMatrix) -> dict[int, Terms]:
-        """Chains of the model as terms on its generators, by level."""
-        names, (rows, columns, values) = self.complex.modules[n].names, chains.entries()
-        result = {}
-        for part, start in zip(names.parts, names.starts, strict=False) if isinstance(names, Joined) else ():
-            assert isinstance(part, OverlapNames)
-            here = (start <= rows) & (rows < start + len(part))
-            places = rows[here] - start
-            result[part.pieces.shape[1] - 1] = Terms(
-                part.groups[places], part.simplices[places], columns[here], values[here]
-            )
-        return result
-
-    def _expand(self, n: int, chains: GradedMatrix) -> dict[int, Terms]:
-        """The zig-zag (1 - h δ + h δ h δ - ...) ι: the same chains in the double complex, by level."""
-        intersections, own, result = self._intersections, self._own_terms(n, chains), {}
-        arriving: Terms | None = None
-        for p in range(max(own, default=-1), -1, -1):
-            nothing = Terms(
-                np.empty(0, np.int32), np.empty((0, n - p + 1), np.int32), np.empty(0, np.int32), self.field.ones(0)
-            )
-            mine, parts = own.get(p, nothing), [nothing]
-            for first, stop in intersections.ranges(p):
-                here = mine.take((first <= mine.groups) & (mine.groups < stop))
-                arrived = None if arriving is None else arriving.between(first, stop)
-                if len(here.values) or (arrived is not None and len(arrived.values)):
-                    parts.append(expand_in(intersections.batch(p, first, stop), self.field, n - p, here, arrived))
-            result[p] = Terms.join(parts)
-            arriving = result[p].cech(intersections.nerve, p, self.field) if p else None
-        return result
+    def _retract(self) -> Perturbed:
+        return Perturbed(Plan(self.space, self.cover), self.complex)
 
     def expand(self, n: int, chain: Any) -> dict[Any, Any]:
         """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, simplex): coefficient}."""
         result: dict[Any, Any] = {}
-        for p, terms in sorted(self._expand(n, self.complex.modules[n].element(chain).vector).items()):
-            table, sums = _collect(np.column_stack([terms.groups, terms.simplices]), terms, 1, self.field)
-            names = OverlapNames(self._intersections.nerve.pieces(p), table[:, 0], self.space.vertices, table[:, 1:])
+        for p, terms in sorted(self._retract.include(n, self.complex.modules[n].element(chain).vector).levels.items()):
+            table, sums = _collect(np.column_stack([terms.groups, terms.keys]), terms, 1, self.field)
+            names = OverlapNames(self._retract.plan.nerve.pieces(p), table[:, 0], self.space.vertices, table[:, 1:])
             result |= by_name(sums, 0, names)
         return result
 
@@ -100,19 +68,19 @@ class MayerVietoris(SpectralSequence):
         bars = [bar_index(i, len(homology.generators)) for i in bars]
         new = sorted({i for i in bars if (n, i) not in self._cycles})
         if new:
-            terms = self._expand(n, homology.representatives.take(columns=new))[0]
-            simplices, cycles = _collect(terms.simplices, terms, len(new), self.field)
+            terms = self._retract.include(n, homology.representatives.take(columns=new)).levels[0]
+            simplices, cycles = _collect(terms.keys, terms, len(new), self.field)
             names = Listed(map(tuple, self.space.vertices[simplices].tolist()))
             # A piece counts if its share of the cycle has a simplex that does not cancel against another piece's.
             table, shares = _collect(
-                np.column_stack([distinct_rows(terms.simplices)[1], terms.groups]), terms, len(new), self.field
+                np.column_stack([distinct_rows(terms.keys)[1], terms.groups]), terms, len(new), self.field
             )
             for j, i in enumerate(new):
                 cells, groups = table[shares.take(columns=[j]).indices].T
                 crossed = np.unique(groups[np.isin(cells, cycles.take(columns=[j]).indices)])
                 self._cycles[n, i] = (
                     by_name(cycles, j, names),
-                    self._intersections.nerve.simplices.labels[crossed].tolist(),
+                    self._retract.plan.nerve.simplices.labels[crossed].tolist(),
                 )
         return [dict(self._cycles[n, i][0]) for i in bars]
 
@@ -146,33 +114,5 @@ def mayer_vietoris(
     ([[3.0, inf]], [0, 1])
     """
     field = as_field(field)
-    model, report = merge(Intersections(space, cover), field, executor, progress)
+    model, report = merged_model(Plan(space, cover), field, executor, progress)
     return MayerVietoris(model, space, cover, report, local_threads(executor))
-
-
-def cover_complex(space: SimplicialComplex, cover: Cover, *, field: FieldLike = 2) -> DoubleComplex:
-    """The double complex of a cover, written out: at (p, q), the q-chains of the (p + 1)-fold intersections.
-
-    Generators are named (pieces, simplex). It is larger than the space; `mayer_vietoris` never builds it.
-    """
-    field, intersections = as_field(field), Intersections(space, cover)
-    with running(None, 0, False) as runner:
-        check_cover(intersections, runner)
-    nerve, modules, horizontal, vertical = intersections.nerve, {}, {}, {}
-    columns = [Cells(intersections.batch(p, 0, nerve.simplices.count(p)), field) for p in range(len(nerve.members))]
-    for p, cells in enumerate(columns):
-        for q in range(min(intersections.top(p), cells.space.dim) + 1):
-            (groups, simplices), degrees = cells.name(q), cells.space.degrees(q)
-            modules[p, q] = free_module(
-                degrees, field, OverlapNames(nerve.pieces(p), groups, space.vertices, simplices)
-            )
-            vertical[p, q] = cells.space.chains(field).boundaries[q].matrix
-            if p:
-                terms = Terms(groups, simplices, np.arange(len(degrees)), field.ones(len(degrees))).cech(
-                    nerve, p, field
-                )
-                rows = columns[p - 1].find(terms)
-                horizontal[p, q] = from_entries(
-                    rows, terms.columns, terms.values, modules[p - 1, q].generators, degrees, field
-                )
-    return known_double(modules, horizontal, vertical, field, intersections.total_truncation())

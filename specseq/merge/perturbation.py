@@ -1,156 +1,105 @@
-"""The work on one batch of intersections: shrink it to its minimal model, and take one step of the zig-zag.
+"""The perturbation lemma: the merged model as a retract of the double complex of the cover.
 
-With the retraction (ι, π, h) of each intersection and the Čech map δ, the perturbation lemma gives the models the
-differential ∂ + π δ (1 - h δ + h δ h δ - ...) ι. Chains only ever move to shallower intersections, so a batch is needed
-in one round alone, and nothing of it outlives its task.
+With the retract (ι, π, h) of each intersection and the Čech map δ, put Σ = 1 - δ h + δ h δ h - ... Then the models
+together have the differential ∂ + π Σ δ ι, and the double complex retracts on them by
+
+    include = ι - h Σ δ ι        project = π Σ        homotopy = h Σ
+
+Chains only ever move to shallower intersections, so each sum is one sweep from the deepest to the pieces.
+`rounds.py` finds the differential by such a sweep, in parallel.
 """
 
 from __future__ import annotations
 
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
+from itertools import chain
 
 import numpy as np
 
-from ..complexes.minimal import cancel_empty_bars
-from ..covers.nerve import Nerve, Owners
-from ..linalg.arrays import Array, Degrees
-from ..linalg.fields import Field
-from ..linalg.indexing import distinct
-from ..linalg.matrix import GradedMatrix, from_entries
-from ..spaces.simplices import Simplices
-from .planning import Batch
-
-Entries = tuple[Array, Array, Array]  # rows, columns, values
+from ..complexes.chain import ChainComplex
+from ..complexes.retract import Retract
+from ..linalg.indexing import locate_rows
+from ..linalg.matrix import GradedMatrix, from_entries, identity, zeros
+from ..modules.names import Joined
+from .batches import BatchRetract, added_up
+from .planning import Plan
+from .terms import CoverChains, OverlapNames, Terms
 
 
-class Terms(NamedTuple):
-    """Chains of one dim on intersections of one dim, term by term. `columns` says which chain a term belongs to."""
+class Perturbed(Retract[CoverChains]):
+    """It rebuilds, in this process, the batches that a chain touches."""
 
-    groups: Array
-    simplices: Array  # a row of vertex numbers in the whole complex
-    columns: Array
-    values: Array
+    def __init__(self, plan: Plan, model: ChainComplex) -> None:
+        self.plan, self._model, self._field = plan, model, model.field
 
-    @staticmethod
-    def join(parts: Sequence[Terms]) -> Terms:
-        return parts[0] if len(parts) == 1 else Terms(*map(np.concatenate, zip(*parts, strict=True)))
+    @property
+    def complex(self) -> ChainComplex:
+        return self._model
 
-    def take(self, which: Array | slice) -> Terms:
-        return Terms(*(array[which] for array in self))
+    def include(self, n: int, chains: GradedMatrix | None = None) -> CoverChains:
+        chains = identity(self._model.modules[n].generators, self._field) if chains is None else chains
+        (rows, columns, values), own = chains.entries(), {}
+        for p, (names, start) in self._columns(n).items():
+            here = (start <= rows) & (rows < start + len(names))
+            places = rows[here] - start
+            own[p] = Terms(names.groups[places], names.simplices[places], columns[here], values[here]).by_group()
+        return CoverChains(self._sweep(n, own, {})[0], chains.column_degrees)
 
-    def between(self, first: int, stop: int) -> Terms:
-        """Of sorted terms, those on a range of intersections."""
-        return self.take(slice(*np.searchsorted(self.groups, [first, stop])))
+    def split(self, n: int, chains: CoverChains) -> tuple[GradedMatrix, CoverChains]:
+        negated, projected = self._sweep(n + 1, {}, chains.levels)
+        generators = self._model.modules[n].generators
+        result = zeros(generators, chains.degrees, self._field)
+        for p, terms in projected.items():
+            names, start = self._columns(n)[p]
+            result += from_entries(
+                start + names.places(terms), terms.columns, terms.values, generators, chains.degrees, self._field
+            )
+        homotopy = {p: terms._replace(values=self._field.negative(terms.values)) for p, terms in negated.items()}
+        return result, CoverChains(homotopy, chains.degrees)
 
-    def cech(self, nerve: Nerve, p: int, field: Field) -> Terms:
-        """δ: the alternating sum of the inclusions into the intersections of one piece fewer, sorted by those."""
-        faces = nerve.simplices.faces[p][self.groups].ravel()
-        order = np.argsort(faces, kind="stable")
-        terms = self.take(order // (p + 1))
-        values = np.where(order % (p + 1) % 2, field.negative(terms.values), terms.values)
-        return terms._replace(groups=faces[order], values=values)
+    def _columns(self, n: int) -> dict[int, tuple[OverlapNames, int]]:
+        """By level, the generators of the model in dim n, and the place of the first."""
+        names = self._model.modules[n].names
+        parts = zip(names.parts, names.starts, strict=False) if isinstance(names, Joined) else ()
+        return {part.pieces.shape[1] - 1: (part, start) for part, start in parts if isinstance(part, OverlapNames)}
 
+    def _sweep(
+        self, n: int, own: Mapping[int, Terms], given: Mapping[int, Terms]
+    ) -> tuple[dict[int, Terms], dict[int, Terms]]:
+        """By level, z = ι own - h y of total dim n, and π y, for y = given + δ z."""
+        found: dict[int, Terms] = {}
+        projected: dict[int, Terms] = {}
+        for p in range(max([*own, *given], default=-1), -1, -1):
+            sources = [found[p + 1].cech(self.plan.nerve, p + 1, self._field)] if p + 1 in found else []
+            arriving = (
+                Terms.join([*sources, given[p]] if p in given else sources).by_group()
+                if sources or p in given
+                else None
+            )
+            results = [self._step(p, span, n - p, own.get(p), arriving) for span in self.plan.ranges(p)]
+            for collected, parts in zip((found, projected), zip(*results, strict=True), strict=True):
+                if present := [terms for terms in chain.from_iterable(parts) if terms and len(terms.values)]:
+                    collected[p] = Terms.join(present)
+        return found, projected
 
-class Cells:
-    """Translates between terms and chains on the disjoint union of a batch."""
-
-    def __init__(self, batch: Batch, field: Field) -> None:
-        self.batch, self.field, self.space = batch, field, batch.build()
-        self._base = 2**31  # above every vertex number
-        self._keys = batch.groups * self._base + batch.vertices
-
-    def name(self, q: int, cells: Array | slice = slice(None)) -> tuple[Array, Array]:
-        """The intersections and the simplices of cells."""
-        rows = self.space._simplices.vertices(q, cells)
-        return self.batch.groups[rows[:, 0]].astype(np.int32), self.batch.vertices[rows].astype(np.int32)
-
-    def terms(self, q: int, chains: GradedMatrix, numbers: Array | None = None) -> Terms:
-        cells, columns, values = chains.entries()
-        return Terms(*self.name(q, cells), columns if numbers is None else numbers[columns], values)
-
-    def find(self, terms: Terms) -> Array:
-        keys = terms.groups[:, None].astype(np.int64) * self._base + terms.simplices
-        return self.space._simplices.find(np.searchsorted(self._keys, keys))
-
-    def chains(self, q: int, terms: Terms) -> tuple[GradedMatrix, Array]:
-        """The chains that the terms add up to, and their numbers. The maps they meet do not depend on the degree."""
-        first, columns = distinct(terms.columns)
-        anytime = np.full(len(first), np.inf)
-        return from_entries(
-            self.find(terms), columns, terms.values, self.space.degrees(q), anytime, self.field
-        ), terms.columns[first]
-
-
-class Generators(NamedTuple):
-    """The generators of one dim of a batch's model."""
-
-    groups: Array
-    simplices: Array
-    degrees: Degrees
-    boundary: Entries  # within the model, with the sign of the total complex
-    chains: Terms | None  # ι of each, if it has somewhere to go
-
-
-class Shrunk(NamedTuple):
-    generators: dict[int, Generators]
-    projected: dict[int, Entries]  # π of the chains that arrived in dim q
-    passed_on: dict[int, Terms]  # -h of the chains that arrived in dim q - 1
-    cells: int
-    own_cells: int
-    bars: int
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Shrink:
-    """The task of one batch. `earlier` lists the pieces of lower number at each vertex, to count every cell once."""
-
-    batch: Batch
-    field: Field
-    top: int
-    arriving: dict[int, Terms]
-    earlier: Owners | None
-
-    def __call__(self) -> Shrunk:
-        start = time.perf_counter()
-        p, cells = self.batch.p, Cells(self.batch, self.field)
-        chains = cells.space.chains(self.field)
-        model = cancel_empty_bars(chains)
-        generators, projected, passed_on, bars = {}, {}, {}, 0
-        for q in range(min(self.top, cells.space.dim) + 1):
-            kept, boundary = model.kept(q), -model.boundary(q) if p % 2 else model.boundary(q)
-            included = cells.terms(q, model.include(q)) if p else None
-            generators[q] = Generators(*cells.name(q, kept), cells.space.degrees(q)[kept], boundary.entries(), included)
-            bars += len(kept) - len(chains._pairing.pairs(q)[1]) + model.cancelled_in(q)
-        for q, terms in self.arriving.items():
-            arrived, numbers = cells.chains(q, terms)
-            lifted = model.homotopy(q, arrived)
-            rows, columns, values = model.project(q, arrived, lifted).entries()
-            projected[q] = rows, numbers[columns], values
-            if p:
-                passed_on[q + 1] = cells.terms(q + 1, lifted if p % 2 else -lifted, numbers)
-        own = _count_unowned(cells.space._simplices, self.earlier)
-        return Shrunk(generators, projected, passed_on, len(cells.space), own, bars, time.perf_counter() - start)
-
-
-def _count_unowned(simplices: Simplices, earlier: Owners | None) -> int:
-    return 0 if earlier is None else sum(int((owners.counts() == 0).sum()) for owners in earlier.spread(simplices))
-
-
-def expand_in(batch: Batch, field: Field, q: int, own: Terms, arriving: Terms | None) -> Terms:
-    """The part in dim q on one batch of chains of the merged model: ι of its own generators, and -h of what arrives."""
-    cells = Cells(batch, field)
-    model = cancel_empty_bars(cells.space.chains(field))
-    named, own_numbers = cells.chains(q, own)
-    kept = named.take(rows=model.kept(q))
-    if kept.nnz != named.nnz:
-        raise ValueError("the pieces no longer shrink as they did when this sequence was saved: merge again for cycles")
-    parts = [cells.terms(q, model.include(q, kept), own_numbers)]
-    if arriving is not None:
-        arrived, numbers = cells.chains(q - 1, arriving)
-        lifted = model.homotopy(q - 1, arrived)
-        parts.append(cells.terms(q, lifted if batch.p % 2 else -lifted, numbers))
-    return Terms.join(parts)
+    def _step(
+        self, p: int, span: tuple[int, int], q: int, own: Terms | None, arriving: Terms | None
+    ) -> tuple[list[Terms | None], list[Terms | None]]:
+        """The share of one batch in z and in π y."""
+        own, arriving = (
+            part if terms and len((part := terms.between(*span)).values) else None for terms in (own, arriving)
+        )
+        found: list[Terms | None] = []
+        projected: list[Terms | None] = []
+        if own is None and arriving is None:
+            return found, projected
+        retract = BatchRetract(self.plan.batch(p, *span), self._field)
+        if own is not None:
+            places = locate_rows(np.column_stack(retract.generators(q)), np.column_stack([own.groups, own.keys]))
+            found.append(retract.include(q, *added_up(own, places, retract.model.modules[q].generators, self._field)))
+        if arriving is not None:
+            (rows, columns, values), passed_on = retract.step(q - 1, arriving)
+            groups, keys = retract.generators(q - 1)
+            found.append(passed_on)
+            projected.append(Terms(groups[rows], keys[rows], columns, values))
+        return found, projected

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from ..display import markup, text
+from ..display import text
+from ..display.summaries import TablesView
+from ..display.view import Displayed
 
 _MOST_TASKS = 40
 
@@ -25,7 +27,7 @@ class TaskRecord(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Report:
+class Report(Displayed):
     """The cost of a merge. `tasks` and `rounds` are lists of named tuples, so `pandas.DataFrame(report.tasks)` works.
 
     Rounds go from the deepest overlaps to the pieces. `cells` counts the whole complex, `model_generators` and
@@ -58,27 +60,18 @@ class Report:
         """The cells of all pieces and overlaps, over those of the complex."""
         return sum(task.cells for task in self.tasks) / self.cells if self.cells else 1.0
 
-    def _tables(self) -> list[list[list[str]]]:
-        def rows(records: list[TaskRecord]) -> list[list[str]]:
-            written = [
-                [f"{x:.3f}" if isinstance(x, float) else x if isinstance(x, str) else f"{x:,}" for x in row]
-                for row in records
-            ]
-            return [[name.replace("_", " ") for name in TaskRecord._fields], *written]
-
-        return [rows(self.rounds), rows(self.pieces[:_MOST_TASKS])]
-
-    def _summary(self) -> str:
+    def _view(self) -> TablesView:
         more = len(self.pieces) - _MOST_TASKS
-        return text.lines(
+        summary = text.lines(
             f"... and {more:,} more pieces in .tasks" * (more > 0),
             f"{text.count(self.cells, 'cell')}, inflated {self.inflation:.2f} times by the overlap.",
             f"The merge took {self.seconds:.2f} s.",
             f"The merged model has {self.model_generators:,} generators and {self.model_entries:,} entries.",
         )
-
-    def __repr__(self) -> str:
-        return "\n\n".join([*map(text.table, self._tables()), self._summary()])
-
-    def _repr_html_(self) -> str:
-        return markup.block("Merge report", *map(markup.table, self._tables()), markup.paragraph(self._summary()))
+        headings = [name.replace("_", " ") for name in TaskRecord._fields]
+        return TablesView(
+            "Merge report",
+            headings,
+            [list(map(tuple, rows)) for rows in (self.rounds, self.pieces[:_MOST_TASKS])],
+            summary,
+        )

@@ -7,15 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..immutable import cached
+from ..immutable import Known, cached
 from ..linalg.fields import as_field, same_field
 from ..linalg.indexing import offsets
 from ..linalg.matrix import block_diagonal, hstack, identity, unit_columns, vstack, zeros
-from ..linalg.reduction import pullback_legs
+from ..linalg.pullback import pullback_legs
+from ..linalg.relations import ReducedRelations
 from .elements import Element
 from .module import Module, free_module, require_module
 from .morphism import Morphism, barcode_form, check_relations, known_map, require_morphism, require_same
 from .names import summed_names
+from .subquotient import basis_of
 
 
 class DirectSum(Module):
@@ -25,7 +27,7 @@ class DirectSum(Module):
         self.summands = tuple(map(require_module, summands))
         field = same_field(*(module.field for module in summands)) if summands else as_field(2)
         matrix = block_diagonal([module.matrix for module in summands], field)
-        self._present(matrix, summed_names([module.names for module in summands]))
+        super().__init__(Known(ReducedRelations(matrix)), names=summed_names([module.names for module in summands]))
 
     @cached
     def inclusions(self) -> tuple[Morphism, ...]:
@@ -89,7 +91,7 @@ def quotient(module: Module, elements: Iterable[Any]) -> tuple[Module, Morphism]
 def barcode_isomorphism(module: Module) -> Morphism:
     """The isomorphism from a module to its barcode form `module.minimal()`. Its inverse gives each bar's element."""
     bars = barcode_form(module)
-    return known_map(module, bars, bars._classes(identity(module.generators, module.field)))
+    return known_map(module, bars, basis_of(bars).project(identity(module.generators, module.field)))
 
 
 class Pullback(NamedTuple):

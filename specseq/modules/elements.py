@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..display import markup, text
+from ..display import text
+from ..display.algebra import MOST_LISTED, ElementView
+from ..display.view import Displayed
 from ..immutable import Immutable
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree, as_matrix, is_sparse
@@ -22,17 +24,15 @@ from .parsing import parse_element, raised_degrees
 if TYPE_CHECKING:
     from .module import Module
 
-_MOST_TERMS = 8
 
-
-def shown_terms(matrix: GradedMatrix, column: int, names: Names) -> tuple[list[text.Term], int]:
+def column_view(matrix: GradedMatrix, column: int, names: Names) -> ElementView:
     terms = matrix.terms(column)
-    return [(names.label(row), value, power) for row, value, power in terms[:_MOST_TERMS]], len(terms)
+    return ElementView([(names.label(row), value, power) for row, value, power in terms[:MOST_LISTED]], len(terms))
 
 
 def written(matrix: GradedMatrix, column: int, names: Names) -> str:
     """One column as a sum of named generators."""
-    return text.combination(*shown_terms(matrix, column, names))
+    return column_view(matrix, column, names).text()
 
 
 def by_name(matrix: GradedMatrix, column: int, names: Names) -> dict[Any, Any]:
@@ -42,7 +42,7 @@ def by_name(matrix: GradedMatrix, column: int, names: Names) -> dict[Any, Any]:
     return dict(zip(names.at(part.indices[order]), part.data[order].tolist(), strict=True))
 
 
-class Element(Immutable):
+class Element(Immutable, Displayed):
     """A homogeneous element of a module. Get one from `M["x"]` or `M.element(...)`.
 
     Elements of one degree add, scalars and powers of `ss.t` multiply, and `==` is equality in the module.
@@ -132,11 +132,8 @@ class Element(Immutable):
     def __hash__(self) -> int:
         return hash(frozenset(self.normal_form().vector.terms(0)) or 0)
 
-    def __repr__(self) -> str:
-        return written(self.vector, 0, self.module.names)
-
-    def _repr_latex_(self) -> str:
-        return f"${markup.latex_combination(*shown_terms(self.vector, 0, self.module.names))}$"
+    def _view(self) -> ElementView:
+        return column_view(self.vector, 0, self.module.names)
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from ..immutable import Known
 from ..linalg.conversion import as_degree, as_degrees
 from ..linalg.matrix import GradedMatrix, from_entries
+from ..linalg.relations import intervals
 from .constructions import barcode_isomorphism
 from .elements import Element
-from .module import Module, intervals, presented, require_module
+from .module import Module, presented, relations_of, require_module
 from .morphism import Morphism, barcode_form, require_morphism, require_same
 from .names import Numbered
+from .subquotient import basis_of
 from .tensor import free_map, tensor_maps
 
 
@@ -26,7 +29,7 @@ class GradedMap(Morphism):
     """A map M → N that raises degrees by `degree`, as a Morphism from `M.shift(degree)`."""
 
     def __init__(self, source: Module, target: Module, matrix: GradedMatrix, degree: float) -> None:
-        self._set(source, target, matrix.with_degrees(target.generators, source.generators))
+        super().__init__(source, target, Known(matrix.with_degrees(target.generators, source.generators)))
         self.degree = degree
 
 
@@ -36,7 +39,7 @@ class Hom(Module):
     def __init__(self, source: Module, target: Module) -> None:
         self.source, self.target = source, target
         self._maps = _restriction(source, target).kernel()
-        self._present(self._maps.matrix, Numbered(len(self._maps.generators), "f"))
+        super().__init__(Known(relations_of(self._maps)), names=Numbered(len(self._maps.generators), "f"))
 
     def to_morphism(self, element: Any) -> GradedMap:
         """The element of degree d as a morphism `source.shift(d)` → `target`."""
@@ -67,14 +70,14 @@ class Hom(Module):
             raise ValueError(f"the morphism must start at the source of this Hom shifted by {degree}: pass its degree=")
         source, target = barcode_form(self.source), barcode_form(self.target)
         cycles = source.representatives.with_degrees(columns=source.generators + degree)
-        i, j, values = target._classes(f.matrix @ cycles).entries()
+        i, j, values = basis_of(target).project(f.matrix @ cycles).entries()
         places = j.astype(np.int64) * len(target.generators) + i
         # Differences of floats round too, so take the first degree at which every term is a map.
         births, deaths = self._maps.ambient.generators, source.barcode()[j, 1]
         finite = deaths < np.inf
         late = np.concatenate([births[places], target.barcode()[i[finite], 1] - deaths[finite]]).max(initial=degree)
         flat = from_entries(places, np.zeros(len(places), np.int64), values, births, np.array([late]), self.field)
-        return Element(self, self._maps._classes(flat))
+        return Element(self, basis_of(self._maps).project(flat))
 
 
 def hom(source: Module, target: Module) -> Hom:

@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, markup, text
-from ..immutable import Immutable, cached
+from ..display import barcodes, text
+from ..display.algebra import MOST_LISTED, ModuleView
+from ..display.view import Displayed
+from ..immutable import Immutable, Known
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degree, as_degrees, as_floats, as_matrix, check_homogeneous, shape_of
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import join
-from ..linalg.matrix import GradedMatrix, blocks, from_entries, identity, unit_columns, zeros
+from ..linalg.matrix import GradedMatrix, blocks, from_entries, identity, zeros
 from ..linalg.normal_forms import SmithForm
-from ..linalg.pairing import Pairing
-from ..linalg.reduction import Reduction
-from .elements import Element, as_element, shown_terms, written
-from .names import Names, Numbered, as_names
+from ..linalg.relations import DiagonalRelations, ReducedRelations, Relations, intervals
+from .elements import Element, as_element, column_view
+from .names import Names, as_names
 from .parsing import parse_element
 
-_MOST_SHOWN = 8
 
-
-class Module(Immutable):
+class Module(Immutable, Displayed):
     """A finitely presented graded k[t]-module: the cokernel of `matrix`, from the relations to the generators.
 
     `generators` and `relations` are lists of degrees, in any order. Column j of `matrix` holds the coefficients of
@@ -45,6 +45,7 @@ class Module(Immutable):
     relations: Degrees
     field: Field
     names: Names
+    _relations: Relations
 
     def __init__(
         self,
@@ -55,25 +56,21 @@ class Module(Immutable):
         field: FieldLike = 2,
         names: Iterable[Hashable] | None = None,
     ) -> None:
-        field = as_field(field)
-        generators = as_degrees(generators, "the degrees of the generators", "generator {}".format)
-        relations = as_degrees(relations, "the degrees of the relations", "relation {}".format)
-        if matrix is None and len(relations) and len(generators):
-            raise ValueError("relations need a matrix, with a row per generator and a column per relation")
-        matrix = (
-            zeros(generators, relations, field) if matrix is None else as_matrix(matrix, generators, relations, field)
+        is_known = isinstance(generators, Known)
+        span = (
+            generators.value if is_known else ReducedRelations(_as_presentation(generators, relations, matrix, field))
         )
-        self._present(matrix, as_names(names, len(generators)))
-        check_homogeneous(matrix, "the presentation", self.describe_generator, "relation {}".format)
-
-    def _present(self, matrix: GradedMatrix, names: Names | None) -> None:
+        matrix = span.matrix
         self.__dict__.update(
+            _relations=span,
             matrix=matrix,
             generators=matrix.row_degrees,
             relations=matrix.column_degrees,
             field=matrix.field,
-            names=Numbered(matrix.shape[0]) if names is None else names,
+            names=names if is_known and names is not None else as_names(names, matrix.shape[0]),
         )
+        if not is_known:
+            check_homogeneous(matrix, "the presentation", self.describe_generator, "relation {}".format)
 
     @staticmethod
     def from_barcode(bars: Any, *, field: FieldLike = 2) -> Module:
@@ -131,17 +128,9 @@ class Module(Immutable):
         degrees = np.array([relation.degree for relation in parsed])
         return presented(from_entries(rows, columns, values, free.generators, degrees, free.field), free.names)
 
-    @cached
-    def _pairing(self) -> Pairing:
-        return Pairing({0: zeros(np.empty(0), self.generators, self.field), 1: self.matrix})
-
-    @cached
-    def _barcode(self) -> Array:
-        return self._pairing.barcode(0)
-
     def barcode(self) -> Array:
         """The bars [birth, death), as a sorted array of shape (k, 2)."""
-        return self._barcode.copy()
+        return self._relations.barcode.copy()
 
     def dimension(self, degree: float) -> int:
         """The dimension of the vector space at this degree."""
@@ -152,16 +141,16 @@ class Module(Immutable):
         a, b = as_degree(a, infinite=True), as_degree(b, infinite=True)
         if a > b:
             raise ValueError(f"t only raises degrees, so rank(a, b) needs a <= b, not {a} > {b}")
-        births, deaths = self._barcode.T
+        births, deaths = self._relations.barcode.T
         return int(((births <= a) & ((deaths > b) | (deaths == np.inf))).sum())
 
     def is_zero(self) -> bool:
         """Is the barcode empty?"""
-        return not len(self.generators) or not len(self._barcode)
+        return not len(self.generators) or not len(self._relations.barcode)
 
     def is_isomorphic(self, other: Module) -> bool:
         """Have the two the same field and barcode?"""
-        return self.field == require_module(other).field and np.array_equal(self._barcode, other._barcode)
+        return self.field == require_module(other).field and np.array_equal(self.barcode(), other.barcode())
 
     def shift(self, d: float) -> Module:
         """The same module with d added to every degree."""
@@ -173,7 +162,8 @@ class Module(Immutable):
 
     def minimal(self) -> Module:
         """The barcode form: generator i is bar i. `barcode_isomorphism` gives the map."""
-        return presented(intervals(self._barcode[:, 0].copy(), self._barcode[:, 1], self.field))
+        births, deaths = self.barcode().T.copy()
+        return Module(Known(DiagonalRelations(births, deaths, self.field)))
 
     def smith_form(self, *, trace: bool = False) -> SmithForm:
         """The graded Smith normal form of the presentation."""
@@ -191,28 +181,14 @@ class Module(Immutable):
 
     __iter__ = None  # or Python would iterate with __getitem__
 
-    @cached
-    def _span(self) -> Reduction:
-        redundant = len(self.relations) > len(self.generators)  # then it pays to find those that count first
-        return Reduction(self.matrix, columns=self._pairing.pairs(1)[1] if redundant else None, track=False)
-
     @property
     def relation_basis(self) -> GradedMatrix:
         """Independent relations that span the given ones."""
-        return self._span.basis if len(self.relations) else self.matrix
-
-    @property
-    def _leading_generators(self) -> Array:
-        """The last generator in each column of `relation_basis`."""
-        return self._span.pivot_rows
-
-    def _on_relations(self, vectors: GradedMatrix) -> GradedMatrix:
-        """Columns that are zero in the module, as combinations of `relation_basis`."""
-        return self._span.divide(vectors)[0]
+        return self._relations.basis
 
     def normal_form(self, vectors: GradedMatrix) -> GradedMatrix:
         """Each column of a graded matrix, modulo the relations."""
-        return self._span.remainder(vectors) if len(self.relations) else vectors
+        return self._relations.remainder(vectors)
 
     def describe_generator(self, place: int) -> str:
         """How errors name a generator."""
@@ -220,7 +196,7 @@ class Module(Immutable):
 
     def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
         """Draw the "barcode" or the "diagram". Returns the matplotlib axes."""
-        return barcodes.draw({"": self._barcode}, kind, ax)
+        return barcodes.draw({"": self._relations.barcode}, kind, ax)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Module) and self.matrix == other.matrix)
@@ -228,65 +204,36 @@ class Module(Immutable):
     def __hash__(self) -> int:
         return hash(self.matrix)
 
-    def _title(self) -> str:
-        generators, relations = (
-            text.count(len(self.generators), "generator"),
-            text.count(len(self.relations), "relation"),
-        )
-        return f"{self._kind} over {self.field} with {generators} and {relations}"
+    def _view(self, kind: str = "Module", max_edge: float = np.inf) -> ModuleView:
+        generators = [(self.names.label(i), degree) for i, degree in enumerate(self.generators[:MOST_LISTED])]
+        relations = [column_view(self.matrix, j, self.names) for j in range(len(self.relations))[:MOST_LISTED]]
+        corner = self.matrix.corner(self.names)
+        return ModuleView(kind, str(self.field), generators, relations, corner, self.barcode(), max_edge)
 
-    _kind = "Module"
 
-    def _footnote(self) -> str:
-        return ""
+def _as_presentation(generators: Any, relations: Any, matrix: Any, field: FieldLike) -> GradedMatrix:
+    field = as_field(field)
+    generators = as_degrees(generators, "the degrees of the generators", "generator {}".format)
+    relations = as_degrees(relations, "the degrees of the relations", "relation {}".format)
+    if matrix is None and len(relations) and len(generators):
+        raise ValueError("relations need a matrix, with a row per generator and a column per relation")
+    return zeros(generators, relations, field) if matrix is None else as_matrix(matrix, generators, relations, field)
 
-    def _generator_list(self) -> str:
-        shown = [f"{self.names.label(i)} at {text.number(x)}" for i, x in enumerate(self.generators[:_MOST_SHOWN])]
-        return text.listing(shown, len(self.generators))
 
-    def __repr__(self) -> str:
-        if not len(self.generators):
-            return f"Zero module over {self.field}"
-        relations = [written(self.matrix, j, self.names) for j in range(len(self.relations))[:_MOST_SHOWN]]
-        return text.lines(
-            self._title(),
-            f"  generators: {self._generator_list()}",
-            f"  relations:  {text.listing(relations, len(self.relations)) or 'none'}",
-            f"  barcode:    {text.bars(self._barcode)}",
-            self._footnote(),
-        )
-
-    def _repr_html_(self) -> str:
-        if not len(self.generators):
-            return markup.block(repr(self))
-        bars = markup.block("Barcode", markup.barcode(self._barcode), markup.paragraph(text.bars(self._barcode, 4)))
-        relations = markup.block("Relations, by degree", markup.matrix(self.matrix.corner(self.names)))
-        panels = markup.side_by_side([bars, relations] if len(self.relations) else [bars])
-        generators = markup.paragraph(f"Generators: {self._generator_list()}")
-        return markup.block(self._title(), generators, panels, markup.paragraph(self._footnote()))
-
-    def _repr_latex_(self) -> str:
-        generators = [markup.latex_name(self.names.label(i)) for i in range(len(self.generators))[:_MOST_SHOWN]]
-        columns = range(len(self.relations))[:_MOST_SHOWN]
-        relations = [markup.latex_combination(*shown_terms(self.matrix, j, self.names)) for j in columns]
-        left, right = (
-            r",\ ".join(shown + [r"\ldots"] * (len(shown) < len(degrees)))
-            for shown, degrees in ((generators, self.generators), (relations, self.relations))
-        )
-        return rf"$\langle {left} \mid {right} \rangle$"
+def relations_of(module: Module) -> Relations:
+    return module._relations  # noqa: SLF001
 
 
 def presented(matrix: GradedMatrix, names: Names | None = None) -> Module:
     """The module of a matrix that is known to be homogeneous."""
-    module = Module.__new__(Module)
-    module._present(matrix, names)
-    return module
+    return Module(Known(ReducedRelations(matrix)), names=names)
 
 
 def free_module(degrees: Degrees, field: Field, names: Names | None = None) -> Module:
     return presented(zeros(degrees, np.empty(0), field), names)
 
 
+@cache
 def zero_module(field: Field) -> Module:
     return free_module(np.empty(0), field)
 
@@ -295,12 +242,6 @@ def require_module(module: Any, what: str = "the argument") -> Module:
     if not isinstance(module, Module):
         raise TypeError(f"{what} must be a Module, not {type(module).__name__}: for bars, use Module.from_barcode")
     return module
-
-
-def intervals(births: Degrees, deaths: Degrees, field: Field) -> GradedMatrix:
-    """The presentation with one generator for each bar, and one relation for each that ends."""
-    finite = deaths < np.inf
-    return unit_columns(finite, births, field, deaths[finite])
 
 
 def as_steps(degrees: Any, count: int) -> Degrees:

@@ -7,20 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, markup, text
-from ..immutable import Immutable, cached
+from ..display import barcodes, text
+from ..display.algebra import MOST_LISTED, MatrixView, MorphismView
+from ..display.view import Displayed
+from ..immutable import Immutable, Known, cached
 from ..linalg.conversion import as_matrix, check_homogeneous, shape_of
 from ..linalg.fields import Field, same_field
 from ..linalg.matrix import GradedMatrix, block_diagonal, hstack, identity, zeros
 from ..linalg.reduction import Reduction, Unsolvable
-from .elements import Element, written
+from .elements import Element, column_view, written
+from .homology import homology_between
 from .module import Module, presented, require_module, zero_module
-from .subquotient import Homology, Subquotient
-
-_MOST_SHOWN = 8
+from .subquotient import Subquotient, basis_of
 
 
-class Morphism(Immutable):
+class Morphism(Immutable, Displayed):
     """A map of modules that keeps degrees. Column j of `matrix` is the image of generator j.
 
     `g @ f` composes, `f + g`, `-f` and `2 * f` are linear, `f == g` holds modulo relations, and `f(x)` applies.
@@ -37,13 +38,12 @@ class Morphism(Immutable):
     field: Field
 
     def __init__(self, source: Module, target: Module, matrix: Any) -> None:
-        self._set(source, target, checked_matrix(source, target, matrix, "the map"))
-        check_relations(
-            self, "the map", "the source", "the target", "Change the matrix, or add that relation to the target."
-        )
-
-    def _set(self, source: Module, target: Module, matrix: GradedMatrix) -> None:
+        is_known = isinstance(matrix, Known)
+        matrix = matrix.value if is_known else checked_matrix(source, target, matrix, "the map")
         self.__dict__.update(source=source, target=target, matrix=matrix, field=matrix.field)
+        if not is_known:
+            remedy = "Change the matrix, or add that relation to the target."
+            check_relations(self, "the map", "the source", "the target", remedy)
 
     @staticmethod
     def identity(module: Module) -> Morphism:
@@ -138,9 +138,8 @@ class Morphism(Immutable):
         return self.is_injective() and self.is_surjective()
 
     @cached
-    def _kernel(self) -> Homology:
-        nothing = zeros(self.source.generators, np.empty(0), self.field)
-        return Homology(zero_module(self.field), nothing, self.source, self.matrix, self.target)
+    def _kernel(self) -> Subquotient:
+        return Subquotient(Known(homology_between(from_zero(self.source), self)))
 
     @cached
     def _projection(self) -> Morphism:
@@ -169,7 +168,7 @@ class Morphism(Immutable):
 
     def image_projection(self) -> Morphism:
         """source → image"""
-        return known_map(self.source, self.image(), self.image()._classes(self.matrix))
+        return known_map(self.source, self.image(), basis_of(self.image()).project(self.matrix))
 
     def cokernel_projection(self) -> Morphism:
         """target → cokernel"""
@@ -200,13 +199,15 @@ class Morphism(Immutable):
         preimages = solved.take(rows=np.arange(len(through.source.generators)))
         # Where its bar ends, a preimage lies in the kernel. It must come from the kernel at the bar's birth.
         kernel = through.kernel()
-        excess = kernel._classes(preimages @ bars.matrix) @ bars.matrix.T
+        excess = basis_of(kernel).project(preimages @ bars.matrix) @ bars.matrix.T
         rows, columns, _ = excess.entries()
         late = kernel.generators[rows] > births[columns]
         if late.any():
             raise refuse(int(columns[late][0]), "has no preimage that dies with it")
         lifted = preimages - kernel.representatives @ excess
-        return known_map(self.source, through.source, lifted @ bars._classes(Morphism.identity(self.source).matrix))
+        return known_map(
+            self.source, through.source, lifted @ basis_of(bars).project(Morphism.identity(self.source).matrix)
+        )
 
     def inverse(self) -> Morphism:
         """The inverse of an isomorphism."""
@@ -220,30 +221,23 @@ class Morphism(Immutable):
         parts = {"kernel": self.kernel(), "image": self.image(), "cokernel": self.cokernel()}
         return barcodes.draw({name: part.barcode() for name, part in parts.items()}, kind, ax)
 
-    def _title(self) -> str:
-        rows, columns = self.matrix.shape
-        return f"Morphism over {self.field} from {text.count(columns, 'generator')} to {rows:,}"
-
-    def __repr__(self) -> str:
-        count = len(self.source.generators)
-        images = [
-            f"  {self.source.names.label(j)} -> {written(self.matrix, j, self.target.names)}"
-            for j in range(count)[:_MOST_SHOWN]
-        ]
-        return text.lines(self._title(), *images, f"  ... ({count - len(images):,} more)" * (count > len(images)))
-
-    def _repr_html_(self) -> str:
-        return markup.block(self._title(), markup.matrix(self.matrix.corner(self.target.names, self.source.names)))
-
-    def _repr_latex_(self) -> str:
-        return self.matrix._repr_latex_()
+    def _view(self) -> MorphismView:
+        rows, columns = self.target.names, self.source.names
+        images = [(columns.label(j), column_view(self.matrix, j, rows)) for j in range(len(columns))[:MOST_LISTED]]
+        return MorphismView(images, MatrixView(str(self.field), self.matrix.corner(rows, columns)))
 
 
 def known_map(source: Module, target: Module, matrix: GradedMatrix) -> Morphism:
     """The morphism of a matrix that is known to be one."""
-    result = Morphism.__new__(Morphism)
-    result._set(source, target, matrix)
-    return result
+    return Morphism(source, target, Known(matrix))
+
+
+def from_zero(module: Module) -> Morphism:
+    return Morphism.zero(zero_module(module.field), module)
+
+
+def to_zero(module: Module) -> Morphism:
+    return Morphism.zero(module, zero_module(module.field))
 
 
 def require_morphism(f: Any) -> Morphism:
@@ -307,9 +301,9 @@ def homology(incoming: Morphism, outgoing: Morphism) -> Subquotient:
     check_vanishes(
         incoming.source, outgoing.target, composite, "outgoing @ incoming must be zero", "Check their order."
     )
-    return Homology(incoming.source, incoming.matrix, outgoing.source, outgoing.matrix, outgoing.target)
+    return Subquotient(Known(homology_between(incoming, outgoing)))
 
 
 def barcode_form(module: Module) -> Subquotient:
     """The whole module as a subquotient of itself."""
-    return Morphism.zero(module, zero_module(require_module(module).field)).kernel()
+    return to_zero(require_module(module)).kernel()

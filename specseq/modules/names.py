@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import re
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..display import text
-from ..immutable import cached
+from ..immutable import Caching, cached
 from ..linalg.arrays import Array
 from ..linalg.indexing import offsets
 
 _MOST_LISTED = 10_000  # names that are compared one by one
 
 
-class Names(Sequence[Any]):
+class Names(Caching, Sequence[Any]):
     size: int
 
     @abstractmethod
@@ -32,6 +33,10 @@ class Names(Sequence[Any]):
         """The place of each name, or -1, and whether it was given in the opposite orientation."""
         keys = (tuple(name) if isinstance(name, list) else name for name in names)
         return np.array([self._places.get(key, -1) for key in keys], np.int64), np.zeros(len(names), bool)
+
+    def take(self, places: Array) -> Names:
+        """The names at these places, still not worked out."""
+        return Picked(self, places)
 
     def label(self, place: int) -> str:
         return text.label(self[place])
@@ -123,8 +128,8 @@ def as_names(names: Any, count: int) -> Names:
     result = names if isinstance(names, Names) else Listed(names)
     if len(result) != count:
         raise ValueError(f"there are {len(result)} names for {count} generators: give one name to each")
-    if isinstance(result, Listed) and len(result._places) < count:
-        twice = next(name for i, name in enumerate(result.names) if result._places[name] != i)
+    if isinstance(result, Listed) and len(set(result.names)) < count:
+        twice = next(name for name, times in Counter(result.names).items() if times > 1)
         raise ValueError(f"two generators are named {twice!r}: give each its own name")
     return result
 

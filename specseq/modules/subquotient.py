@@ -1,20 +1,24 @@
-"""Modules that know their chains, and the one routine that makes them: kernel, then cokernel."""
+"""Modules whose generators stand for chains."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from abc import abstractmethod
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from ..display import text
-from ..immutable import cached
+from ..display.algebra import ModuleView
+from ..immutable import Known, cached
 from ..linalg.arrays import Array
-from ..linalg.barcode_basis import BarcodeBasis
 from ..linalg.conversion import as_integer
-from ..linalg.matrix import GradedMatrix, hstack, vstack
-from .elements import Element, by_name, written
-from .module import Module, intervals
-from .names import Joined, Names, Numbered, Picked
+from ..linalg.fields import FieldLike
+from ..linalg.matrix import GradedMatrix, unit_columns
+from ..linalg.relations import Relations
+from .elements import Element, by_name
+from .module import Module
+from .names import Names
 
 
 class Bar(NamedTuple):
@@ -25,6 +29,53 @@ class Bar(NamedTuple):
     birth_cell: Any
     death_cell: Any
     cycle: dict[Any, Any]
+
+
+class Basis(Protocol):
+    """The way between the generators of a subquotient and chains: `include` and `project`, as in a retract."""
+
+    relations: Relations
+    names: Names
+    caption: str = ""  # stands before the title of the subquotient
+    max_edge: float = np.inf
+
+    @property
+    @abstractmethod
+    def ambient(self) -> Module: ...
+
+    @abstractmethod
+    def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
+        """A cycle for each class, by default for each generator."""
+
+    @abstractmethod
+    def project(self, cycles: GradedMatrix) -> GradedMatrix:
+        """The class of each column, which must be a cycle."""
+
+    @abstractmethod
+    def check_cycle(self, chain: Element) -> None:
+        """Raise `NotACycle` for a chain that has no class."""
+
+    @abstractmethod
+    def end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
+        """The names of the cells that start and end these bars. An infinite bar ends with None."""
+
+    @property
+    def barcode_form(self) -> Basis:
+        """A basis of the same subquotient in which generator i is bar i."""
+        return self
+
+    def class_of(self, chain: Any, degree: float | None) -> GradedMatrix:
+        element = self.ambient.element(chain, degree)
+        self.check_cycle(element)
+        return self.project(element.vector)
+
+    def cycle(self, element: GradedMatrix) -> dict[Any, Any]:
+        return by_name(self.include(element), 0, self.ambient.names)
+
+    def bar(self, i: int) -> Bar:
+        matrix, (birth, death) = self.relations.matrix, self.relations.barcode[i].tolist()
+        cycle = self.cycle(unit_columns([i], matrix.row_degrees, matrix.field))
+        return Bar(birth, death, *self.end_cells(np.array([i]))[0], cycle)
 
 
 class Subquotient(Module):
@@ -40,37 +91,43 @@ class Subquotient(Module):
     -t^2*h0
     """
 
-    ambient: Module
-    _kind = "Subquotient"
+    def __init__(
+        self,
+        generators: Any = None,
+        relations: Any = (),
+        matrix: Any = None,
+        *,
+        field: FieldLike = 2,
+        names: Iterable[Hashable] | None = None,
+    ) -> None:
+        if not isinstance(generators, Known):
+            raise TypeError(
+                "a Subquotient is not built directly: subquotients come from ss.homology(f, g), X.homology(n), "
+                "f.kernel(), f.image() and the entries E[r][p, q] of a page. For a presentation, use ss.Module."
+            )
+        self._basis: Basis = generators.value
+        super().__init__(Known(self._basis.relations), names=self._basis.names)
+
+    @property
+    def ambient(self) -> Module:
+        """The module of the chains."""
+        return self._basis.ambient
 
     @cached
     def representatives(self) -> GradedMatrix:
         """A column for each generator: its chain, on the generators of `ambient`."""
-        return self._chains()
-
-    def _chains(self) -> GradedMatrix:
-        raise NotImplementedError("subquotients come from homology(), kernel(), image() and pages")
-
-    def _classes(self, chains: GradedMatrix) -> GradedMatrix:
-        """The class of each column, which must be a cycle."""
-        raise NotImplementedError("subquotients come from homology(), kernel(), image() and pages")
-
-    def _check_cycle(self, chain: Element) -> None:
-        raise NotImplementedError("subquotients come from homology(), kernel(), image() and pages")
+        return self._basis.include()
 
     def class_of(self, chain: Any, degree: float | None = None) -> Element:
         """The class of a cycle at a degree. The chain is anything that `ambient.element` takes."""
-        element = self.ambient.element(chain, degree)
-        self._check_cycle(element)
-        return Element(self, self._classes(element.vector))
+        return Element(self, self._basis.class_of(chain, degree))
 
     def __contains__(self, chain: Any) -> bool:
         """Has this element of `ambient` a class here? For a kernel or an image, that is membership."""
         if isinstance(chain, Element) and chain.module is self:
             return True
-        element = self.ambient.element(chain)
         try:
-            self._check_cycle(element)
+            self.class_of(chain)
         except NotACycle:
             return False
         return True
@@ -78,8 +135,23 @@ class Subquotient(Module):
     def cycle(self, i: int | Element) -> dict[Any, Any]:
         """The chain of generator i, or of an element, as {name: coefficient}."""
         if isinstance(i, Element):
-            return by_name(self.representatives @ self.element(i).vector, 0, self.ambient.names)
-        return by_name(self.representatives, bar_index(i, len(self.generators)), self.ambient.names)
+            return self._basis.cycle(self.element(i).vector)
+        return self._basis.cycle(unit_columns([bar_index(i, len(self.generators))], self.generators, self.field))
+
+    def bar(self, i: int) -> Bar:
+        """Row i of `barcode()`, with the cells that start and end it, and its cycle.
+
+        A cell is a generator of the complex, or of one of the modules that the maps join. Where it is a relation that
+        starts or ends the bar, the cell is the last generator in that relation.
+        """
+        return self._basis.barcode_form.bar(bar_index(i, len(self._relations.barcode)))
+
+    def _view(self, kind: str = "Subquotient", max_edge: float = np.inf) -> ModuleView:
+        return super()._view(self._basis.caption + kind, min(max_edge, self._basis.max_edge))
+
+
+def basis_of(subquotient: Subquotient) -> Basis:
+    return subquotient._basis  # noqa: SLF001
 
 
 class NotACycle(ValueError):
@@ -90,97 +162,3 @@ def bar_index(i: int, count: int) -> int:
     if not -count <= as_integer(i, "the number of the bar") < count:
         raise IndexError(f"there is no bar {i}: the barcode has {text.count(count, 'bar')}, numbered from 0")
     return int(i) % count
-
-
-def with_relations(matrix: GradedMatrix, target: Module) -> GradedMatrix:
-    """A map into F/R as the map (x, r) ↦ f x + r of free modules. Its kernel is the free pullback of f and R."""
-    return hstack(matrix, target.relation_basis)
-
-
-def into_pullback(cycles: GradedMatrix, outgoing: GradedMatrix, target: Module) -> GradedMatrix:
-    """Each cycle x as the pair (x, r) in that kernel."""
-    if not len(target.relations):
-        return cycles
-    return vstack(cycles, -target._on_relations(outgoing @ cycles))
-
-
-def cone_names(module: Module, below: Module) -> Names:
-    """The cells of F ⊕ R, where a relation goes by the name of its last generator."""
-    if not len(below.relations):
-        return module.names
-    return Joined([module.names, Picked(below.names, below._leading_generators)])
-
-
-class Homology(Subquotient):
-    """ker(outgoing) / im(incoming), for source → ambient → target.
-
-    The kernel is the free pullback of `outgoing` and the relations of the target. The image and the relations of the
-    ambient module lift to it, and the cokernel of that lift is the homology. A chain complex has lifted everything
-    already, and passes the `basis`.
-    """
-
-    def __init__(
-        self,
-        source: Module,
-        incoming: GradedMatrix,
-        ambient: Module,
-        outgoing: GradedMatrix,
-        target: Module,
-        basis: BarcodeBasis | None = None,
-        max_edge: float = np.inf,
-    ) -> None:
-        if basis is None:
-            boundaries = into_pullback(with_relations(incoming, ambient), outgoing, target)
-            basis = BarcodeBasis(boundaries, with_relations(outgoing, target))
-        self._source, self.ambient, self._outgoing, self._target = source, ambient, outgoing, target
-        self._basis, self._max_edge = basis, max_edge
-        self._present(intervals(basis.births, basis.deaths, ambient.field), Numbered(len(basis.births), "h"))
-
-    @property
-    def _barcode(self) -> Array:  # type: ignore[override]
-        return np.column_stack([self._basis.births, self._basis.deaths])
-
-    # In barcode form the relations are diagonal, so they need no reduction.
-
-    @property
-    def relation_basis(self) -> GradedMatrix:
-        return self.matrix
-
-    @property
-    def _leading_generators(self) -> Array:
-        return self.matrix.indices
-
-    def _on_relations(self, vectors: GradedMatrix) -> GradedMatrix:
-        return vectors.take(rows=self._leading_generators).with_degrees(rows=self.relations)
-
-    def normal_form(self, vectors: GradedMatrix) -> GradedMatrix:
-        return self._basis.alive(vectors)
-
-    def _chains(self) -> GradedMatrix:
-        cycles, count = self._basis.cycles, len(self.ambient.generators)
-        return cycles if cycles.shape[0] == count else cycles.take(rows=np.arange(count))
-
-    def _classes(self, chains: GradedMatrix) -> GradedMatrix:
-        return self._basis.coordinates(into_pullback(chains, self._outgoing, self._target))
-
-    def _check_cycle(self, chain: Element) -> None:
-        image = self._target.normal_form(self._outgoing @ chain.vector)
-        if not image.is_zero():
-            raise NotACycle(
-                f"{chain} is not a cycle at degree {text.exact(chain.degree)}: it maps to "
-                f"{written(image, 0, self._target.names)}. Check its cells and their signs."
-            )
-
-    def bar(self, i: int) -> Bar:
-        """Bar i, with the cells that start and end it and its cycle."""
-        i = bar_index(i, len(self.generators))
-        ends = self._end_cells(np.array([i]))[0]
-        return Bar(float(self._basis.births[i]), float(self._basis.deaths[i]), *ends, self.cycle(i))
-
-    def _end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
-        (starters, killers), ends = (part[bars] for part in self._basis.ends), np.full(len(bars), None)
-        ends[killers >= 0] = np.fromiter(cone_names(self._source, self.ambient).at(killers[killers >= 0]), object)
-        return list(zip(cone_names(self.ambient, self._target).at(starters), ends, strict=True))
-
-    def _footnote(self) -> str:
-        return text.horizon(self._max_edge)

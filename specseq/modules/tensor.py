@@ -13,7 +13,8 @@ from ..linalg.conversion import as_degrees, as_integer
 from ..linalg.fields import same_field
 from ..linalg.indexing import ranges
 from ..linalg.matrix import GradedMatrix, hstack, identity, kronecker
-from .module import Module, free_module, intervals, presented, require_module, zero_module
+from ..linalg.relations import intervals
+from .module import Module, free_module, presented, require_module, zero_module
 from .morphism import Morphism, known_map
 from .names import Products
 

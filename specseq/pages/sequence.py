@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..complexes.chain import exact_dims
 from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
 from ..complexes.minimal import MinimalModel
-from ..display import charts, markup, text
-from ..immutable import Immutable, cached
+from ..complexes.truncation import exact_dim, truncation_of
+from ..display import charts
+from ..display.pages import MOST_ARROWS, MOST_PAGES, Abutment, PageView, SequenceView, plot_pages
+from ..display.view import Displayed, view_of
+from ..immutable import Immutable, cached, remembered
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.indexing import as_barcode, join
 from ..linalg.matrix import hstack, zeros
 from ..modules.module import free_module
 from ..modules.morphism import Morphism, known_map
-from ..modules.subquotient import Homology
-from .page import CHART_SIDE, Page
-from .turning import Turner
-
-_MOST_PAGES = 8
+from ..modules.subquotient import Subquotient, basis_of
+from .page import Page, known_sources
+from .schedule import Schedule
 
 
-class SpectralSequence(Immutable):
+class SpectralSequence(Immutable, Displayed):
     """The spectral sequence of a FilteredComplex, or of a DoubleComplex filtered by p (by q, with `by="rows"`).
 
     `E[r]` is a Page, turned when it is first asked for. With `by="rows"`, the entry (p, q) comes from the place (q, p).
@@ -58,8 +61,8 @@ class SpectralSequence(Immutable):
         return MinimalModel(self.complex)
 
     @cached
-    def _turner(self) -> Turner:
-        return Turner(self._model.complex, self._threads)
+    def _schedule(self) -> Schedule:
+        return Schedule(self._model.complex, self._threads)
 
     def __getitem__(self, r: int | float) -> Page:
         if isinstance(r, float) and r == np.inf:
@@ -69,37 +72,38 @@ class SpectralSequence(Immutable):
             raise ValueError(
                 "a merge never holds E^0, which is all the chains: use SpectralSequence(cover_complex(...))"
             )
-        if r not in self._pages:
-            if r:
-                self._pages.setdefault(r, Page(self._model, self._turner, r))
-            else:
-                self._pages.setdefault(r, Page(MinimalModel(self.complex, cancel=False), Turner(self.complex), r))
-        return self._pages[r]
+        return remembered(self._pages, r, partial(self._page, r))
+
+    def _page(self, r: int) -> Page:
+        if r == 0:  # it is the one page that the minimal model does not have
+            return Page(MinimalModel(self.complex, cancel=False), Schedule(self.complex), r)
+        return Page(self._model, self._schedule, r)
 
     __iter__ = None  # the pages never end
 
     @cached
     def _active_pages(self) -> list[int]:
-        return [r for r in self._turner.active_pages() if r and self[r]._sources()]
+        schedule, truncation = self._schedule, truncation_of(self.complex)
+        return [r for r in schedule.active_pages() if r and known_sources(schedule, truncation, r)]
 
     @cached
     def collapse(self) -> int:
         """The first r from which every d^r is zero."""
         if self._active_pages:
             return self._active_pages[-1] + 1
-        return int(self._first_page or self._model.complex is not self.complex or bool(self._turner.differentials(0)))
+        return int(self._first_page or self._model.complex is not self.complex or bool(self._schedule.differentials(0)))
 
     @cached
     def infinity(self) -> Page:
         """E^∞. Its representatives are cycles."""
-        self._turner.turn_to(np.inf)
-        return Page(self._model, self._turner, max(self._turner.settled, 1), "inf")
+        self._schedule.turn_to(np.inf)
+        return Page(self._model, self._schedule, max(self._schedule.settled, 1), "inf")
 
     def barcode(self, n: int) -> Array:
         """The barcode of the homology H_n: the true one, with the pieces of E^∞ glued."""
         return self.complex.barcode(n)
 
-    def abutment(self, n: int) -> Homology:
+    def abutment(self, n: int) -> Subquotient:
         """The homology H_n, as a Subquotient of the chains."""
         return self.complex.homology(n)
 
@@ -108,8 +112,8 @@ class SpectralSequence(Immutable):
         return self.abutment(n).cycle(i)
 
     def _pieces(self, n: int) -> dict[int, Array]:
-        n = self.complex._dim(n)
-        return {p: self.infinity[p, q]._barcode for p, q in self.infinity.support if p + q == n}
+        n = exact_dim(truncation_of(self.complex), n)
+        return {p: self.infinity[p, q].barcode() for p, q in self.infinity.support if p + q == n}
 
     def abutment_filtration(self, n: int) -> dict[int, Morphism]:
         """The inclusions F_p H_n → H_n, for each level p that a generator has. F_p / F_{p-1} is E^∞[p, n - p]."""
@@ -118,7 +122,7 @@ class SpectralSequence(Immutable):
         result: dict[int, Morphism] = {}
         for p in np.unique(join(self.complex.levels.values(), np.int64)).tolist():
             if p in pieces:
-                classes = hstack(classes, homology._classes(self.infinity[p, n - p].representatives))
+                classes = hstack(classes, basis_of(homology).project(self.infinity[p, n - p].representatives))
             if p in pieces or not result:
                 inclusion = known_map(
                     free_module(classes.column_degrees, self.field), homology, classes
@@ -137,47 +141,22 @@ class SpectralSequence(Immutable):
             return self.complex.plot(kind, ax=ax)
         if ax is not None:
             raise ValueError("the pages take a panel each: for one of them, use E[r].plot(ax=ax)")
-        pages = self._shown_pages(_MOST_PAGES)
-        figure, panels = charts.panels([page._grid(CHART_SIDE) for page in pages])
-        for page, panel in zip(pages, panels, strict=True):
-            page.plot(ax=panel)
-        return figure
+        return plot_pages(self._page_views(MOST_PAGES, images=0))
 
     def plot_extension(self, n: int) -> Any:
         """Draw the pieces of E^∞ in dim n beside the bars that they glue into. Returns the matplotlib figure."""
         return charts.extension(self._pieces(n), self.barcode(n), n)
 
-    def _shown_pages(self, most: int | None = None) -> list[Page]:
+    def _page_views(self, most: int | None, images: float) -> list[PageView]:
         """E^1, then each page with a differential, then the page of collapse."""
         last = max(self.collapse, 1)
         numbers = sorted({1, *self._active_pages} - {last})
-        return [self[r] for r in (*numbers[: most and most - 1], last)]
+        return [view_of(self[r], images=images) for r in (*numbers[: most and most - 1], last)]
 
-    def _conclusion(self, bars: int = 4) -> str:
-        rows = [f"The sequence collapses at E^{self.collapse}."]
-        for n in self.complex._exact_dims():
-            barcode, pieces = self.barcode(n), sum(map(len, self._pieces(n).values()))
-            glued = (
-                f"extensions glued them from {text.count(pieces, 'piece')} of E^inf"
-                if self.has_extension(n)
-                else "no extension"
-            )
-            rows.append(f"H_{n}: {text.count(len(barcode), 'bar')}, {np.isinf(barcode).sum():,} infinite; {glued}")
-            rows.append(f"  {text.bars(barcode, bars)}" if len(barcode) and bars else "")
-        return text.lines(*rows)
-
-    def _omitted(self, pages: list[Page]) -> str:
-        omitted = max(self.collapse, 1) - len(pages)
-        return f"{text.count(omitted, 'page')} between these not shown: see E[r]." if omitted else ""
-
-    def __repr__(self) -> str:
-        pages = self._shown_pages(_MOST_PAGES)
-        notes = text.lines(pages[0]._legend(), self._omitted(pages))
-        return "\n\n".join([*(page._text() for page in pages), notes, self._conclusion()])
-
-    def _repr_html_(self) -> str:
-        pages = self._shown_pages(_MOST_PAGES)
-        words = text.lines(pages[0]._legend(), self._omitted(pages), "", self._conclusion())
-        return markup.block(
-            "Spectral sequence", markup.side_by_side([page._html() for page in pages]), markup.paragraph(words)
-        )
+    def _view(self, pages: int | None = MOST_PAGES, images: float = MOST_ARROWS) -> SequenceView:
+        """It holds at most so many `pages`, each with the images of so many differentials."""
+        abutment = {
+            n: Abutment(self.barcode(n), sum(map(len, self._pieces(n).values())), self.has_extension(n))
+            for n in exact_dims(self.complex)
+        }
+        return SequenceView(self._page_views(pages, images), self.collapse, abutment)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from .arguments import as_points
 from .conversion import from_gudhi
-from .simplicial import SimplicialComplex, as_points, import_gudhi
+from .simplicial import SimplicialComplex, import_gudhi
 
 
 def alpha(points: Any) -> SimplicialComplex:

@@ -1,93 +1,72 @@
-"""What simplicial and cubical complexes share: cells with degrees, and the chains on them."""
+"""What simplicial and cubical complexes share: the calls that users make on a space."""
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ..complexes.chain import ChainComplex, known_complex
+from ..complexes.chain import ChainComplex
 from ..complexes.cohomology import Cohomology
-from ..complexes.truncation import Truncation, check_dim
+from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import text
-from ..immutable import Immutable, cached
-from ..linalg.arrays import Array, Degrees, IndexTable
+from ..display.summaries import BarcodeView, homology_view
+from ..immutable import Immutable, Known, remembered
+from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, FieldLike, as_field
-from ..linalg.matrix import GradedMatrix
+from ..linalg.indexing import as_barcode
 from ..modules.elements import Element
-from ..modules.module import free_module
 from ..modules.names import Listed, Names
-from ..modules.subquotient import Bar, Homology
+from ..modules.subquotient import Bar, Subquotient
+from .homology import CellHomology
+from .space import Space
+
+_MOST_DIMS = 99  # no simplex of a higher dim fits in memory with its faces
+S = TypeVar("S", bound=Space, covariant=True)
 
 
-class CellComplex(Immutable):
+class CellComplex(Immutable, Generic[S]):
     """A filtered space. Every method that takes `i` means row i of `barcode(n)` over the same field."""
 
-    @property
-    def _truncation(self) -> Truncation | None:
-        return None
-
-    @property
-    def _degrees(self) -> tuple[Degrees, ...]:
-        raise NotImplementedError
-
-    def _faces(self, n: int) -> tuple[IndexTable, Array]:
-        """For each cell of dim n its faces, and for each column of that table whether its sign is minus."""
-        raise NotImplementedError
-
-    def _names(self, n: int) -> Names:
-        raise NotImplementedError
+    def __init__(self, space: S) -> None:
+        self._space, self._truncation = space, space.truncation
+        self._homology: dict[tuple[int, Field], Subquotient] = {}
 
     @property
     def dim(self) -> int:
         """The highest dim of a cell, or -1."""
-        return len(self._degrees) - 1
+        return len(self._space.stored.degrees) - 1
 
     def __len__(self) -> int:
-        return sum(map(len, self._degrees))
+        return sum(map(len, self._space.stored.degrees))
 
     def degrees(self, n: int) -> Degrees:
         """The degrees of the cells of dim n, in the order of `cells(n)`."""
-        return self._degrees[n] if 0 <= as_integer(n, "the dim") <= self.dim else np.empty(0)
+        return self._space.stored.degrees[n] if 0 <= as_integer(n, "the dim") <= self.dim else np.empty(0)
 
     def cells(self, n: int) -> Names:
         """The cells of dim n, as tuples, in the order of the generators of `chains()`."""
-        return self._names(n) if 0 <= as_integer(n, "the dim") <= self.dim else Listed(())
-
-    @cached
-    def _chains(self) -> dict[Field, ChainComplex]:
-        return {}
+        return self._space.stored.cells[n] if 0 <= as_integer(n, "the dim") <= self.dim else Listed(())
 
     def chains(self, field: FieldLike = 2) -> ChainComplex:
         """The free chain complex."""
-        field = as_field(field)
-        if field not in self._chains:
-            modules = {n: free_module(degrees, field, self._names(n)) for n, degrees in enumerate(self._degrees)}
-            matrices = {n: self._boundary(n, field) for n in modules if n}
-            self._chains.setdefault(field, known_complex(modules, matrices, field, self._truncation))
-        return self._chains[field]
-
-    def _boundary(self, n: int, field: Field) -> GradedMatrix:
-        faces, minus = self._faces(n)
-        indptr, data = np.arange(0, faces.size + 1, len(minus)), np.tile(field.signs(minus), len(faces))
-        return GradedMatrix(indptr, faces.ravel(), data, self._degrees[n - 1], self._degrees[n], field)
-
-    def _chains_for(self, n: int, field: FieldLike) -> ChainComplex:
-        check_dim(self._truncation, as_integer(n, "the dim"))  # before any cell is built
-        return self.chains(field)
+        return self._space.chains(as_field(field))
 
     def barcode(self, n: int, field: FieldLike = 2) -> Array:
         """The barcode of H_n."""
-        return self._chains_for(n, field).barcode(n)
+        return as_barcode(*self._space.pairs(exact_dim(self._truncation, n), as_field(field)))
 
-    def homology(self, n: int, field: FieldLike = 2) -> Homology:
+    def homology(self, n: int, field: FieldLike = 2) -> Subquotient:
         """H_n, as a Subquotient of the chains."""
-        return self._chains_for(n, field).homology(n)
+        key = exact_dim(self._truncation, n), as_field(field)
+        return remembered(self._homology, key, lambda: Subquotient(Known(CellHomology(self._space, *key))))
 
     def cohomology(self, n: int, field: FieldLike = 2) -> Cohomology:
         """H^n, with a cocycle for each bar."""
-        return self._chains_for(n, field).cohomology(n)
+        n = exact_dim(self._truncation, n)
+        return self.chains(field).cohomology(n)
 
     def cycle(self, n: int, i: int, field: FieldLike = 2) -> dict[Any, Any]:
         """Which cycle is this bar? Returns {cell: coefficient}."""
@@ -103,8 +82,20 @@ class CellComplex(Immutable):
 
     def plot(self, kind: str = "barcode", *, field: FieldLike = 2, ax: Any = None) -> Any:
         """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
-        return self.chains(field).plot(kind, ax=ax)
+        return barcodes_of(self, as_field(field)).plot(kind, ax)
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{len(degrees):,}" for degrees in self._degrees)
+        sizes = ", ".join(f"{len(degrees):,}" for degrees in self._space.stored.degrees)
         return f"{type(self).__name__} with {text.count(len(self), 'cell')}" + (f" ({sizes} by dim)" if sizes else "")
+
+
+def space_of(complex_: CellComplex[S]) -> S:
+    return complex_._space  # noqa: SLF001
+
+
+def barcodes_of(complex_: CellComplex[Any], field: Field, most: int | None = None) -> BarcodeView:
+    """The barcodes of all dims in which they are known, up to the dim `most`."""
+    truncation = truncation_of(complex_)
+    top = complex_.dim if truncation is None else min(truncation.max_dim, _MOST_DIMS)
+    dims = range((top if most is None else min(top, most)) + 1)
+    return homology_view(field, partial(complex_.barcode, field=field), dims, max_edge_of(truncation))

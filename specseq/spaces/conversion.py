@@ -9,8 +9,8 @@ import numpy as np
 from ..limits import limit
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degrees, as_integer
+from .cells import space_of
 from .cliques import clique_complex
-from .distances import Graph
 from .simplices import Simplices
 from .simplicial import SimplicialComplex, known_space
 
@@ -50,9 +50,6 @@ def from_networkx(graph: Any, weight: str | None = None, *, cliques: int = 1) ->
     skeleton = SimplicialComplex([*zip(graph.nodes), *edges], degrees)
     if as_integer(cliques, "cliques", 1) == 1 or not edges:
         return skeleton
-    high, low = np.ascontiguousarray(skeleton._simplices.faces[1].T)
-    filled, entering = clique_complex(
-        Graph(len(skeleton.vertices), low, high, skeleton.degrees(1)), cliques - 1, limit("cells")
-    )
+    filled, entering = clique_complex(space_of(skeleton).edges(), cliques - 1, limit("cells"))
     all_degrees: list[Array] = [skeleton.degrees(0), *entering[1:]]
     return known_space(Simplices(skeleton.vertices, filled.faces), all_degrees)

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..display.text import exact
+from ..immutable import Caching, cached
 from ..limits import check_size
 from ..linalg.arrays import Array, Degrees, Indices
 from ..linalg.conversion import as_floats, is_sparse
-from ..linalg.indexing import locate, offsets, positions, ranges
+from ..linalg.indexing import locate, offsets, ranges
 
 SMALLER = "Lower max_edge or max_dim, or use fewer points"
 _FEW_PAIRS = 5_000_000  # so few edges are listed without an estimate first
 _SLACK = 1 + 1e-9  # the tree rounds in its own way, so it looks a little further and our own lengths decide
 
 
-class Graph(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Graph(Caching):
     """Edges low < high with their lengths, sorted."""
 
     size: int
@@ -28,6 +31,13 @@ class Graph(NamedTuple):
 
     def graph(self, max_dim: int, most: int) -> Graph:
         return self
+
+    @cached
+    def _neighbours(self) -> tuple[Array, Array]:
+        """Where the list of each vertex starts, and the lists. Each is sorted."""
+        ends = np.concatenate([self.high, self.low])
+        order = np.argsort(ends, kind="stable")
+        return offsets(np.bincount(ends, minlength=self.size)), np.concatenate([self.low, self.high])[order]
 
     def restrict(self, vertices: Array) -> Graph:
         return self.copies(np.zeros(len(vertices), np.int64), vertices)
@@ -44,21 +54,18 @@ class Graph(NamedTuple):
 
     def around(self, vertices: Array) -> Array:
         """These vertices and their neighbours."""
-        inside = positions(vertices, self.size) >= 0
-        return np.unique(np.concatenate([vertices, self.high[inside[self.low]], self.low[inside[self.high]]]))
+        starts, neighbours = self._neighbours
+        return np.union1d(vertices, neighbours[ranges(starts[vertices], starts[vertices + 1])[1]])
 
     def check_cliques(self, max_dim: int, most: int) -> None:
-        later = np.bincount(self.low, minlength=self.size)
-        if _may_exceed(later, max_dim, most):
-            earlier = np.bincount(self.high, minlength=self.size)
-            starts, ends = offsets(later), offsets(earlier)
-            by_high = self.low[np.argsort(self.high, kind="stable")]
+        if _may_exceed(np.bincount(self.low, minlength=self.size), max_dim, most):
+            starts, neighbours = self._neighbours
 
             def near(v: int, among: Array | None) -> Array:
-                found = np.concatenate([by_high[ends[v] : ends[v + 1]], self.high[starts[v] : starts[v + 1]]])
+                found = neighbours[starts[v] : starts[v + 1]]
                 return found if among is None else among[np.isin(among, found)]
 
-            _check_estimate(self.size, np.arange(self.size), earlier + later, near, max_dim, most)
+            _check_estimate(self.size, np.arange(self.size), np.diff(starts), near, max_dim, most)
 
 
 class PointCloud:
@@ -117,17 +124,6 @@ class PointCloud:
         boxed = ((self.points >= inner.min(axis=0) - margin) & (self.points <= inner.max(axis=0) + margin)).all(axis=1)
         nearest = self.restrict(vertices).tree().query(self.points[boxed], distance_upper_bound=reach)[0]
         return boxed.nonzero()[0][nearest <= reach]
-
-
-class Copies(NamedTuple):
-    """`Graph.copies` of a space whose graph is not built yet."""
-
-    base: PointCloud | Graph
-    groups: Array
-    vertices: Array
-
-    def graph(self, max_dim: int, most: int) -> Graph:
-        return self.base.graph(0, most).copies(self.groups, self.vertices)
 
 
 def _may_exceed(neighbours: Array, max_dim: int, most: float) -> bool:

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..display import text
-from ..immutable import cached, frozen
+from ..immutable import Caching, cached, frozen
 from ..limits import check_size
 from ..linalg.arrays import Array, IndexTable, Indices
 from ..linalg.indexing import as_indices, distinct_rows, locate, offsets, positions
-from ..modules.names import Names
+from .names import AllCells
 
 
-class Simplices:
+class Simplices(Caching):
     """Vertices are numbered in the order of their `labels`, and the simplices of each dim lexicographically.
 
     `faces[n][j, i]` is simplex j without its vertex i. The last face and the last vertex determine a simplex, and sort
@@ -93,14 +93,20 @@ class Simplices:
         return Simplices(self.labels[masks[0]] if masks else self.labels, faces)
 
 
-class SimplexNames(Names):
+class SimplexNames(AllCells):
     """Simplices as tuples of the user's labels. Another order of the vertices is the same simplex with a sign."""
 
     def __init__(self, simplices: Simplices, n: int) -> None:
         self.simplices, self.n, self.size = simplices, n, simplices.count(n)
 
+    def keys(self, places: Array) -> Array:
+        return self.simplices.vertices(self.n, places)
+
+    def places(self, keys: Array) -> Array:
+        return self.simplices.find(keys)
+
     def at(self, places: Array) -> list[Any]:
-        return list(map(tuple, self.simplices.labels[self.simplices.vertices(self.n, places)].tolist()))
+        return list(map(tuple, self.simplices.labels[self.keys(places)].tolist()))
 
     def find(self, names: Sequence[Any]) -> tuple[Array, Array]:
         listed = [name if isinstance(name, tuple | list | np.ndarray) else (name,) for name in names]

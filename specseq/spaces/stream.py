@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, text
+from ..display import text
+from ..display.summaries import homology_view
 from ..immutable import Lock
 from ..linalg.arrays import Array
 from ..linalg.cascade import GrowingReduction
@@ -86,7 +87,7 @@ class Stream:
     def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
         """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
         dims = range(int(self._reduction.dims.max()) + 1)
-        return barcodes.draw({f"$H_{{{n}}}$": self.barcode(n) for n in dims}, kind, ax)
+        return homology_view(self.field, self.barcode, dims).plot(kind, ax)
 
     def __len__(self) -> int:
         return len(self._cells)

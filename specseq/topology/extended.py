@@ -7,21 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.chain import regraded
+from ..complexes.chain import exact_dims, regraded
 from ..complexes.double import DoubleComplex
+from ..complexes.truncation import truncation_of
 from ..display import barcodes, text
 from ..immutable import Immutable
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_floats
 from ..linalg.fields import FieldLike
 from ..linalg.matrix import identity
-from ..modules.subquotient import Bar, bar_index
+from ..modules.subquotient import Bar, bar_index, basis_of
 from ..pages.sequence import SpectralSequence
-from ..spaces.cells import CellComplex
+from ..spaces.arguments import vertex_values
+from ..spaces.cells import CellComplex, space_of
 from ..spaces.conversion import from_networkx, is_networkx
 from ..spaces.cubical import CubicalComplex
 from ..spaces.simplices import closure
-from ..spaces.simplicial import SimplicialComplex, known_space, vertex_values
+from ..spaces.simplicial import SimplicialComplex, known_space, simplices_of
 from .relative import Pair
 
 KINDS = ("ordinary", "relative", "extended_plus", "extended_minus")
@@ -87,7 +89,7 @@ class Extended(Immutable):
     def cells(self, n: int) -> dict[str, list[tuple[Any, Any]]]:
         """The (birth cell, death cell) of every point, in the order of `diagram(n)`."""
         homology = self.pair.homology(n)
-        return {kind: homology._end_cells(rows) for kind, (_, rows) in self._split(n).items()}
+        return {kind: basis_of(homology).end_cells(rows) for kind, (_, rows) in self._split(n).items()}
 
     def point(self, n: int, kind: str, i: int) -> Bar:
         """Row i of `diagram(n)[kind]`, with its cells and its cycle."""
@@ -102,7 +104,7 @@ class Extended(Immutable):
         return self.point(n, kind, i).cycle
 
     def _diagrams(self, dims: Sequence[int] = ()) -> dict[int, dict[str, Array]]:
-        return {n: self.diagram(n) for n in dims or self.pair.target._exact_dims()}
+        return {n: self.diagram(n) for n in dims or exact_dims(self.pair.target)}
 
     def plot(self, *dims: int, ax: Any = None) -> Any:
         """Draw the extended diagram of these dims, by default all. Returns the matplotlib axes."""
@@ -120,8 +122,8 @@ def _of_cubes(space: CubicalComplex, field: FieldLike) -> Extended:
     for ranks in (found, 2 * len(values) - 1 - found):
         grid = np.full(present.shape, np.inf)
         grid[present] = ranks
-        spread = space._spread(grid)
-        sides.append([spread[flat] for flat, _ in space._cells])
+        spread = space_of(space).spread(grid).ravel()
+        sides.append([spread[flat] for flat in space_of(space).stored.flats])
     return Extended(space, values, sides[0], sides[1], field)
 
 
@@ -145,13 +147,13 @@ def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Ext
     if values is None and not isinstance(simplices, SimplicialComplex):
         raise ValueError("extended needs values on the vertices; for an image or a volume, pass cubical(array)")
     given = from_networkx(simplices) if is_networkx(simplices) else simplices
-    spanned = given._simplices if isinstance(given, SimplicialComplex) else closure(given)[0]
+    spanned = simplices_of(given) if isinstance(given, SimplicialComplex) else closure(given)[0]
     heights = given.degrees(0) if values is None else vertex_values(spanned, values)
     distinct, ranks = np.unique(heights, return_inverse=True)
     rising, falling = (
         spanned.spread(side.astype(np.float64), np.maximum) for side in (ranks, 2 * len(distinct) - 1 - ranks)
     )
-    points, truncation = (given.points, given._truncation) if isinstance(given, SimplicialComplex) else (None, None)
+    points, truncation = (given.points, truncation_of(given)) if isinstance(given, SimplicialComplex) else (None, None)
     return Extended(
         known_space(spanned, spanned.spread(heights, np.maximum), points, truncation), distinct, rising, falling, field
     )

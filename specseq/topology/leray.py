@@ -11,7 +11,7 @@ from ..linalg.arrays import Array
 from ..linalg.fields import FieldLike
 from ..pages.sequence import SpectralSequence
 from ..spaces.simplices import Simplices, number_vertices
-from ..spaces.simplicial import SimplicialComplex, require_space
+from ..spaces.simplicial import SimplicialComplex, require_space, simplices_of
 from .simplicial_maps import image_labels
 
 
@@ -27,7 +27,7 @@ def leray(space: SimplicialComplex, vertex_map: Any, *, field: FieldLike = 2) ->
     base = number_vertices(image_labels(require_space(space), vertex_map))[1]
     chains = space.chains(field)
     return SpectralSequence(
-        known_filtration(chains, {n: _image_dims(space._simplices, base, n) for n in chains.modules})
+        known_filtration(chains, {n: _image_dims(simplices_of(space), base, n) for n in chains.modules})
     )
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..linalg.conversion import as_degree, as_degrees
 from ..linalg.fields import FieldLike, as_field
-from ..spaces.simplicial import SimplicialComplex, as_vertex_points, require_space
+from ..spaces.arguments import as_vertex_points
+from ..spaces.simplicial import SimplicialComplex, require_space, simplices_of, vertex_numbers
 from .relative import Pair, marked_pair
 
 
@@ -32,9 +33,9 @@ def local_homology(
     """
     if (vertex is None) == (point is None) or (point is not None and radius is None):
         raise ValueError("local homology is at a vertex, or at a point with a radius: pass one of the two")
-    simplices = require_space(space)._simplices
+    simplices = simplices_of(require_space(space))
     inside = np.zeros(len(space.vertices), bool)
-    inside[space._numbers([] if vertex is None else [vertex])] = True
+    inside[vertex_numbers(space, [] if vertex is None else [vertex])] = True
     if radius is not None:
         points = space.points if points is None else as_vertex_points(points, simplices)
         if points is None:

@@ -7,21 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.chain import ChainComplex, known_complex
+from ..complexes.chain import ChainComplex, known_complex, matrices_of
 from ..complexes.cohomology import Cohomology
-from ..complexes.maps import ChainMap
-from ..immutable import cached
+from ..immutable import Known, cached
 from ..linalg.arrays import Array
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import locate
 from ..linalg.matrix import GradedMatrix, unit_columns
 from ..modules.module import presented
-from ..modules.subquotient import Bar, Homology
-from ..pages.sequence import SpectralSequence
-from ..spaces.cells import CellComplex
+from ..modules.subquotient import Bar, Subquotient
+from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.simplices import as_labels
-from ..spaces.simplicial import SimplicialComplex, require_space
+from ..spaces.simplicial import SimplicialComplex, full_masks, require_space, restricted, vertex_numbers
+from .chain_map import ChainMap
 from .simplicial_maps import chain_matrices, check_not_early, skeleton_chains
 
 _OUTSIDE = "A is not a subcomplex of X: its cell {cell} is not in X. Add it to X, or remove it from A."
@@ -32,22 +31,15 @@ class Pair(ChainMap):
     """The inclusion C(A) → C(X), as `relative` returns it. It has all that a ChainMap has."""
 
     def __init__(self, source: ChainComplex, target: ChainComplex, inclusion: Mapping[int, GradedMatrix]) -> None:
-        self._set(source, target, inclusion)
+        super().__init__(source, target, Known(inclusion))
 
     @cached
     def chains(self) -> ChainComplex:
         """C(X)/C(A): the generators are the cells of X, and a cell becomes a relation when it joins A."""
         modules = {n: presented(self.maps[n].matrix, module.names) for n, module in self.target.modules.items()}
-        return known_complex(
-            modules, {n: f.matrix for n, f in self.target.boundaries.items()}, self.field, self._truncation
-        )
+        return known_complex(modules, matrices_of(self.target.boundaries), self.field, self._truncation)
 
-    @cached
-    def spectral_sequence(self) -> SpectralSequence:
-        """That of `double_complex`: E^1 is H(A) → H(X), and E^2 holds its cokernel at p = 0 and its kernel at p = 1."""
-        return SpectralSequence(self.double_complex)
-
-    def homology(self, n: int) -> Homology:
+    def homology(self, n: int) -> Subquotient:
         """H_n(X, A). Its representatives are relative cycles: chains of X whose boundaries lie in A."""
         return self.chains.homology(n)
 
@@ -71,15 +63,15 @@ class Pair(ChainMap):
 
 def marked_pair(space: SimplicialComplex, masks: Sequence[Array], field: Field) -> Pair:
     inclusion = {n: unit_columns(mask, space.degrees(n), field) for n, mask in enumerate(masks) if mask.any()}
-    return Pair(space._restrict(masks).chains(field), space.chains(field), inclusion)
+    return Pair(restricted(space, masks).chains(field), space.chains(field), inclusion)
 
 
 def _cubical_matrices(space: CubicalComplex, subspace: Any, field: Field) -> dict[int, GradedMatrix]:
-    if not isinstance(subspace, CubicalComplex) or subspace._shape != space._shape:
+    if not isinstance(subspace, CubicalComplex) or space_of(subspace).shape != space_of(space).shape:
         raise ValueError("for a cubical X, A must be cubical on the same grid, with inf on the cells that never join")
-    matrices = {}
-    for n, (flat, degrees) in enumerate(subspace._cells):
-        places = locate(space._cells[n][0] if n <= space.dim else flat[:0], flat)
+    matrices, whole = {}, space_of(space).stored.flats
+    for n, flat in enumerate(space_of(subspace).stored.flats):
+        places, degrees = locate(whole[n] if n <= space.dim else flat[:0], flat), subspace.degrees(n)
         if (places < 0).any():
             raise ValueError(_OUTSIDE.format(cell=subspace.cells(n).label(int(np.argmin(places)))))
         matrices[n] = unit_columns(places, space.degrees(n), field, degrees)
@@ -102,7 +94,7 @@ def relative(space: CellComplex, subspace: Any, *, field: FieldLike = 2) -> Pair
         matrices = chain_matrices(require_space(subspace, "A"), require_space(space, "X"), None, field, _OUTSIDE)
     else:
         whole = require_space(space, "X")
-        return marked_pair(whole, whole._full_masks(whole._numbers(_as_vertex_set(subspace))), field)
+        return marked_pair(whole, full_masks(whole, vertex_numbers(whole, _as_vertex_set(subspace))), field)
     check_not_early(subspace, space, matrices, _EARLY)
     return Pair(skeleton_chains(subspace, len(matrices) - 1, field), space.chains(field), matrices)
 

@@ -17,8 +17,8 @@ from ..linalg.matrix import GradedMatrix, block_diagonal, blocks, identity, zero
 from ..modules.module import Module, presented
 from ..modules.morphism import check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
-from ..modules.subquotient import Homology
-from ..spaces.simplicial import SimplicialComplex
+from ..modules.subquotient import Subquotient
+from ..spaces.simplicial import SimplicialComplex, simplices_of
 
 Cell = tuple[int, int]  # dim and place
 
@@ -33,7 +33,7 @@ class CochainComplex(Immutable):
         """The barcode of H^n."""
         return self.chains.barcode(-as_integer(n, "the dim"))
 
-    def cohomology(self, n: int) -> Homology:
+    def cohomology(self, n: int) -> Subquotient:
         """H^n, as a Subquotient of the cochains."""
         return self.chains.homology(-as_integer(n, "the dim"))
 
@@ -89,7 +89,7 @@ class _Stalks:
         sources, targets = (self.cells[n - 1], self.cells[n]) if self.upward else (self.cells[n], self.cells[n - 1])
         block, parts = {cell: i for cells in (sources, targets) for i, cell in enumerate(cells)}, {}
         for coface in self.cells[n]:
-            for i, place in enumerate(self.space._simplices.faces[n][coface[1]].tolist()):
+            for i, place in enumerate(simplices_of(self.space).faces[n][coface[1]].tolist()):
                 if (face := (n - 1, place)) in self.stalks:
                     source, target = (face, coface) if self.upward else (coface, face)
                     matrix = self.between(source, target)

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..complexes.chain import ChainComplex, known_complex
-from ..complexes.maps import ChainMap, known_chain_map
-from ..complexes.truncation import Truncation, tightest
+from ..complexes.truncation import Truncation, tightest, truncation_of
 from ..display import text
+from ..immutable import Known
 from ..linalg.arrays import Array
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.matrix import GradedMatrix, from_entries
+from ..spaces.arguments import on_vertices
 from ..spaces.simplices import as_labels, oriented
-from ..spaces.simplicial import SimplicialComplex, on_vertices, require_space
+from ..spaces.simplicial import SimplicialComplex, require_space, simplices_of
+from .chain_map import ChainMap
 
 
 def image_labels(space: SimplicialComplex, vertex_map: Any) -> Array:
@@ -28,13 +30,13 @@ def _chain_matrix(
     source: SimplicialComplex, target: SimplicialComplex, labels: Array, n: int, field: Field, rule: str
 ) -> GradedMatrix:
     """A simplex goes to its image with the sign of its orientation, or to zero if the image has fewer vertices."""
-    rows, odd = oriented(target._simplices.numbers(labels)[source._simplices.vertices(n)])
+    rows, odd = oriented(simplices_of(target).numbers(labels)[simplices_of(source).vertices(n)])
     whole = (rows[:, 1:] != rows[:, :-1]).all(axis=1).nonzero()[0]
-    places = target._simplices.find(rows[whole])
+    places = simplices_of(target).find(rows[whole])
     if (places < 0).any():
         j = int(whole[places < 0][0])
-        image = text.label(tuple(labels[source._simplices.vertices(n, np.array([j]))[0]].tolist()))
-        raise ValueError(rule.format(cell=source._simplices.name(n, j), image=image))
+        image = text.label(tuple(labels[simplices_of(source).vertices(n, np.array([j]))[0]].tolist()))
+        raise ValueError(rule.format(cell=simplices_of(source).name(n, j), image=image))
     return from_entries(places, whole, field.signs(odd[whole]), target.degrees(n), source.degrees(n), field)
 
 
@@ -42,10 +44,8 @@ def chain_matrices(
     source: SimplicialComplex, target: SimplicialComplex, vertex_map: Any, field: Field, rule: str
 ) -> dict[int, GradedMatrix]:
     """The chain map in each dim that the target has built. `rule` refuses the missing {image} of a {cell}."""
-    labels, top = (
-        image_labels(source, vertex_map),
-        source.dim if target._truncation is None else min(source.dim, target._truncation.max_dim + 1),
-    )
+    labels, truncation = image_labels(source, vertex_map), truncation_of(target)
+    top = source.dim if truncation is None else min(source.dim, truncation.max_dim + 1)
     return {n: _chain_matrix(source, target, labels, n, field, rule) for n in range(top + 1)}
 
 
@@ -60,7 +60,7 @@ def check_not_early(source: Any, target: Any, matrices: Mapping[int, GradedMatri
 
 
 def skeleton_chains(space: Any, top: int, field: Field) -> ChainComplex:
-    """The chains up to dim `top`, which is where a map into a complex that is cut off must stop."""
+    """The chains up to dim `top`, which is where a map into a complex that is truncated must stop."""
     chains = space.chains(field)
     if space.dim <= top:
         return chains
@@ -69,7 +69,7 @@ def skeleton_chains(space: Any, top: int, field: Field) -> ChainComplex:
         modules,
         {n: chains.boundaries[n].matrix for n in modules},
         field,
-        tightest(chains._truncation, Truncation(top - 1)),
+        tightest(truncation_of(chains), Truncation(top - 1)),
     )
 
 
@@ -90,4 +90,4 @@ def simplicial_map(
     matrices = chain_matrices(source, target, vertex_map, field, rule)
     rule = "{cell} enters at {degree}, before its image {image} at {later}: raise the first degree or lower the second"
     check_not_early(source, target, matrices, rule)
-    return known_chain_map(skeleton_chains(source, len(matrices) - 1, field), target.chains(field), matrices)
+    return ChainMap(skeleton_chains(source, len(matrices) - 1, field), target.chains(field), Known(matrices))

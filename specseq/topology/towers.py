@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..complexes.chain import ChainComplex, known_complex
-from ..complexes.truncation import Truncation, tightest
+from ..complexes.truncation import in_dims_alone, tightest, truncation_of
 from ..linalg.fields import FieldLike, as_field
 from ..linalg.matrix import block_diagonal
 from ..modules.module import as_steps, presented, telescope
 from ..modules.morphism import Morphism
 from ..modules.names import Joined
-from ..spaces.simplicial import SimplicialComplex
+from ..spaces.simplicial import SimplicialComplex, vertex_numbers
 from .simplicial_maps import chain_matrices
 
 
@@ -39,10 +39,10 @@ def tower(
         raise ValueError(
             f"{len(stages)} complexes need {max(len(stages) - 1, 0)} maps between them, not {len(vertex_maps)}"
         )
-    steps, truncation, maps = as_steps(degrees, len(stages)), tightest(*(stage._truncation for stage in stages)), []
+    steps, truncation, maps = as_steps(degrees, len(stages)), tightest(*map(truncation_of, stages)), []
     for i, given in enumerate(vertex_maps):
         if isinstance(given, Mapping):
-            stages[i]._numbers(list(given))
+            vertex_numbers(stages[i], list(given))
             given = dict(zip(stages[i].vertices.tolist(), stages[i].vertices.tolist(), strict=True)) | dict(given)
         rule = f"map {i} is not simplicial: {{cell}} goes to {{image}}, which complex {i + 1} lacks. Add it."
         maps.append(chain_matrices(stages[i], stages[i + 1], given, field, rule))
@@ -60,4 +60,4 @@ def tower(
         if n:
             boundary = block_diagonal([stage.chains(field).boundaries[n].matrix for stage in stages], field)
             boundaries[n] = boundary.with_degrees(modules[n - 1].generators, modules[n].generators)
-    return known_complex(modules, boundaries, field, truncation and Truncation(truncation.max_dim))
+    return known_complex(modules, boundaries, field, in_dims_alone(truncation))

@@ -188,3 +188,16 @@ print(specseq.Module([0], [2], [[1]]).barcode().tolist())
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout == "[[0.0, 2.0]]\n" and result.stderr.count("compiling") == 1
+
+
+def test_saved_pairs_and_extended_persistence_are_inputs(run):
+    path = ss.SimplicialComplex([[0, 1], [1, 2]], [1, 2])
+    ss.save(ss.relative(path, [0, 2]), "pair.specseq")
+    ss.save(ss.extended(path, [0, 2, 1]), "extended.specseq")
+    assert (
+        printed(run("relative pair.specseq"), "H_1 relative")
+        == printed(run("barcode pair.specseq"), "H_1")
+        == [[2, np.inf]]
+    )
+    assert printed(run("extended extended.specseq"), "H_0 ordinary") == [[1, 2]] and "E^1" in run("pages pair.specseq")
+    assert "a pair already" in run("relative pair.specseq --vertices 0", 2)

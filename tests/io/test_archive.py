@@ -10,7 +10,7 @@ import samples
 from samples import as_dict, bars, inf, seeded
 
 import specseq as ss
-from specseq.merge.perturbation import Shrink
+from specseq.merge.batches import BatchTask
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -73,7 +73,7 @@ def test_spaces_come_back_with_their_cut(rng):
 def test_a_loaded_merge_needs_no_piece(monkeypatch):
     points = ss.examples.torus_points(300)
     sequence = ss.mayer_vietoris(ss.rips(points, 0.45, 2), ss.Cover.grid(points, (2, 2, 2), 0.45), field=3)
-    monkeypatch.delattr(Shrink, "__call__")
+    monkeypatch.delattr(BatchTask, "__call__")
     loaded = again(sequence)
     assert repr(loaded) == repr(sequence) and loaded.report == sequence.report
     assert loaded[1].differentials == sequence[1].differentials and loaded.cycle(2, 0) == sequence.cycle(2, 0)
@@ -87,6 +87,52 @@ def test_files_of_version_1_open():
     assert repr(f("x")) == "1/2*t*y" and bars(f.kernel()) == [[3, 5]]
     rips = ss.load(SAVED / "rips-v1.specseq")
     assert bars(rips, 1) == [[4, 5]] and rips.space.max_edge == 6
+
+
+def test_a_merge_of_version_1_with_many_ties_gives_its_cycles():
+    merged, expected = ss.load(SAVED / "ties-v1.specseq"), json.loads((SAVED / "ties-v1.json").read_text())
+    for n, cycles in enumerate(expected["cycles"]):
+        found = merged.cycles(n, range(len(cycles)))
+        assert [sorted([list(cell), value] for cell, value in cycle.items()) for cycle in found] == cycles
+    assert len(merged.expand(2, merged.abutment(2).cycle(0))) == expected["expanded"]
+
+
+def test_files_of_version_2_open():
+    pair = ss.load(SAVED / "pair-v2.specseq")
+    assert isinstance(pair, ss.Pair) and bars(pair, 2) == [[7, inf]] and pair.bar(2, 0).birth_cell == (3, 3)
+    assert ss.load(SAVED / "extended-v2.specseq").diagram(1)["extended_minus"].tolist() == [[4, 0.5]]
+
+
+@seeded(7)
+def test_pairs_chain_maps_and_extended_persistence_come_back(rng, field):
+    space, image, cloud = samples.space(rng), samples.image(rng), ss.rips(rng.random((12, 2)), 0.5)
+    pairs = [samples.pair(rng), (image, ss.cubical(image.values + 1)), (cloud, range(6)), (space, [])]
+    for pair in (ss.relative(*given, field=field) for given in pairs):
+        loaded = again(pair)
+        assert type(loaded) is ss.Pair and repr(loaded.spectral_sequence) == repr(pair.spectral_sequence)
+        assert all(loaded.bar(1, i) == pair.bar(1, i) for i in range(len(bars(pair, 1))))
+    f = ss.simplicial_map(space, ss.SimplicialComplex([[0, 1, 2]]), lambda v: v % 3, field=field)
+    assert type(again(f)) is ss.ChainMap and again(f).long_exact_sequence() == f.long_exact_sequence()
+    for given in ((space, rng.integers(0, 4, 6)), (image,), (cloud, rng.random(12))):
+        extended = ss.extended(*given, field=field)
+        loaded = again(extended)
+        assert loaded.field == field and repr(loaded.diagram(1)) == repr(extended.diagram(1))
+        assert loaded.cells(0) == extended.cells(0)
+
+
+def test_a_file_states_the_oldest_version_that_holds_it():
+    def version(thing):
+        again(thing)
+        return json.loads(zipfile.ZipFile("thing.specseq").read("specseq.json"))["version"]
+
+    space = ss.SimplicialComplex([[0, 1]])
+    assert (version(space), version(ss.relative(space, [0])), version(ss.simplicial_map(space, space, [0, 0]))) == (
+        1,
+        2,
+        2,
+    )
+    with pytest.raises(ss.FormatError, match="distinct cells"):
+        ss.load(rewritten(lambda manifest: json.loads(json.dumps(manifest).replace('"ChainMap"', '"Pair"'))))
 
 
 def test_a_foreign_truncated_or_newer_file_gets_a_clear_error():
@@ -103,8 +149,8 @@ def test_a_foreign_truncated_or_newer_file_gets_a_clear_error():
     np.savez("arrays.npz", a=[1])
     with pytest.raises(ss.FormatError, match="ZIP archive, but"):
         ss.load("arrays.npz")
-    with pytest.raises(ss.FormatError, match="version 2.*upgrade"):
-        ss.load(rewritten(lambda manifest: manifest | {"version": 2}))
+    with pytest.raises(ss.FormatError, match="version 3.*upgrade"):
+        ss.load(rewritten(lambda manifest: manifest | {"version": 3}))
     ss.save(ss.Module(np.zeros(10**5)), "packed.specseq")
     ss.set_limits(file_bytes=10**5)
     with pytest.raises(ss.LimitError, match="unpacks to"):

@@ -11,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
 import specseq as ss
-from specseq.merge.perturbation import Shrink
+from specseq.merge.batches import BatchTask
 
 POINTS = ss.examples.torus_points(600)
 
@@ -90,14 +90,14 @@ def test_an_error_in_a_task_names_its_piece(client, monkeypatch):
     with pytest.raises(ss.LimitError, match=r"in (piece|the overlaps? of pieces) .* at least"):
         merged(client)
     ss.set_limits(cells=10**6)
-    healthy, unlucky = Shrink.__call__, lambda task: task.batch.p == 0 and task.batch.groups[0] == 4
-    monkeypatch.setattr(Shrink, "__call__", lambda task: 1 / 0 if unlucky(task) else healthy(task))
+    healthy, unlucky = BatchTask.__call__, lambda task: task.batch.p == 0 and task.batch.first == 4
+    monkeypatch.setattr(BatchTask, "__call__", lambda task: 1 / 0 if unlucky(task) else healthy(task))
     with pytest.raises(ss.TaskError, match="piece 4 failed with ZeroDivisionError"):
         merged(None)
 
 
 def test_an_interrupt_cancels_what_has_not_started(monkeypatch):
-    healthy, release, started = Shrink.__call__, threading.Event(), []
+    healthy, release, started = BatchTask.__call__, threading.Event(), []
 
     def interrupting(task):
         if task.batch.p == 0:
@@ -106,7 +106,7 @@ def test_an_interrupt_cancels_what_has_not_started(monkeypatch):
             release.wait(30)
         return healthy(task)
 
-    monkeypatch.setattr(Shrink, "__call__", interrupting)
+    monkeypatch.setattr(BatchTask, "__call__", interrupting)
     with ThreadPoolExecutor(1) as pool:
         with pytest.raises(KeyboardInterrupt):
             merged(pool)
@@ -125,6 +125,6 @@ def test_progress_shows_on_request_and_never_in_a_pipe(monkeypatch):
 
 def test_a_piece_far_too_large_is_refused_before_any_task(monkeypatch):
     ss.set_limits(cells=500)
-    monkeypatch.delattr(Shrink, "__call__")
+    monkeypatch.delattr(BatchTask, "__call__")
     with pytest.raises(ss.LimitError, match=r"in piece \d, the Rips complex would have about"):
         merged(None)

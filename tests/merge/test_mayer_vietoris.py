@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 import specseq as ss
 from specseq.merge import planning
+from specseq.spaces.cells import space_of
 
 
 def described(page, spots):
@@ -83,7 +84,7 @@ def test_the_true_barcode_is_gudhis_for_every_kind_of_cover(rng, field):
             sequence = ss.mayer_vietoris(space, cover, field=field)
             assert [bars(sequence, n) for n in range(3)] == [gudhi_bars(tree, n) for n in range(3)]
             assert sequence.report.cells == tree.num_simplices()
-        assert "_filtration" not in vars(space)
+        assert "stored" not in vars(space_of(space))
 
 
 @pytest.mark.parametrize("field", [2, 5])
@@ -110,7 +111,7 @@ def test_a_cover_that_misses_a_simplex_is_refused(rng):
     for build in (ss.mayer_vietoris, ss.cover_complex):
         with pytest.raises(ValueError, match=r"misses the simplex \(\d+,\d+\).*overlap=0.2"):
             build(space, thin)
-    assert "_filtration" not in vars(space)
+    assert "stored" not in vars(space_of(space))
     with pytest.raises(ValueError, match="covers it with overlap=") as caught:
         ss.mayer_vietoris(ss.alpha(points), thin)
     enough = float(str(caught.value).rpartition("=")[2].rstrip("."))

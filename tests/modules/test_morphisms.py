@@ -132,3 +132,9 @@ def test_objects_are_immutable_and_can_be_pickled():
             copy.field = 3
         with pytest.raises(ValueError, match="read-only"):
             copy.generators[0] = 5
+
+
+def test_a_subquotient_says_where_it_comes_from():
+    for arguments in ((), ([0],), ([0], [1], [[1]])):
+        with pytest.raises(TypeError, match=r"come from ss.homology\(f, g\).*use ss.Module"):
+            ss.Subquotient(*arguments)

@@ -1,4 +1,6 @@
 import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import oracle
@@ -7,7 +9,7 @@ import samples
 from samples import bars, inf, seeded
 
 import specseq as ss
-from specseq.pages import stage
+from specseq.pages import schedule, stage
 
 
 def levels_of(complex_):
@@ -47,6 +49,73 @@ def test_pages_agree_with_the_definition(rng, field, torsion, monkeypatch):
     assert all(sequence.infinity[p, n - p].is_isomorphic(page[p, n - p]) for p, n in places)
 
 
+@seeded(28)
+@pytest.mark.parametrize("torsion", [False, True])
+def test_generator_i_is_born_at_bar_i_and_its_representative_dies_with_it(rng, field, torsion, monkeypatch):
+    monkeypatch.setattr(stage, "_MOST_TURNS", 1 if field in (3, 5, 9) else 8)
+    complex_ = samples.filtered(rng, field, torsion)
+    sequence, expected, levels = ss.SpectralSequence(complex_), oracle.Pages(complex_), levels_of(complex_)
+    degrees = {
+        cell: degree for m in complex_.modules.values() for cell, degree in zip(m.names, m.generators, strict=True)
+    }
+    for page in (*(sequence[r] for r in range(len(levels) + 1)), sequence.infinity):
+        for p, q in page:
+            entry, n = page[p, q], p + q
+            for i, (birth, death) in enumerate(bars(entry)):
+                bar = entry.bar(i)
+                chain = complex_.modules[n].element(bar.cycle, birth).coefficients.tolist()
+                assert (bar.birth, bar.death) == (birth, death) and (bar.death_cell is None) == (death == inf)
+                assert expected.k.contains(expected.cycles(page.r, p, n, birth), [chain])
+                for degree in {degree for degree in expected.degrees if degree >= birth}:
+                    assert expected.k.contains(expected.boundaries(page.r, p, n, degree), [chain]) == (degree >= death)
+                assert torsion or (degrees[bar.birth_cell], degrees.get(bar.death_cell, inf)) == (birth, death)
+                assert not page.r or (entry.generators[i], entry.names[i], entry.cycle(i)) == (
+                    birth,
+                    f"h{i}",
+                    bar.cycle,
+                )
+            assert not page.r or len(entry.generators) == len(bars(entry))
+
+
+def test_an_entry_that_no_differential_touches_is_in_barcode_form():
+    space = ss.SimplicialComplex([[0], [1]], [5, 0])
+    assert ss.mayer_vietoris(space, ss.Cover.from_vertices([[0, 1]])).infinity[0, 0].cycle(0) == {((0,), (1,)): 1}
+    chains = ss.ChainComplex({0: ss.Module([0, 0], [0], [[1], [0]])}, {})
+    entry = ss.SpectralSequence(ss.FilteredComplex(chains, {0: [0, 0]})).infinity[0, 0]
+    assert list(entry.names) == ["h0"] and entry.cycle(0) == {"x1": 1}
+
+
+def test_a_bar_of_a_page_names_the_cells_that_start_and_end_it():
+    space = ss.SimplicialComplex([["a"], ["b"], ["a", "b"]], [0, 2, 5])
+    sequence = ss.SpectralSequence(ss.FilteredComplex(space.chains(), {0: [1, 0], 1: [1]}))
+    assert sequence[1][1, -1].bar(0) == (0, 5, ("a",), ("a", "b"), {("a",): 1})
+    assert sequence[0][1, -1].bar(0) == (0, inf, ("a",), None, {("a",): 1})
+    with pytest.raises(IndexError, match="no bar 0"):
+        sequence[1][7, 7].bar(0)
+    assert sequence[1][7, 7].class_of([]) == 0
+
+
+def test_a_sequence_pickles_whole_while_another_thread_turns_it():
+    def fresh():
+        space = ss.examples.torus_mesh(5)
+        chains, heights = space.chains(3), np.random.default_rng(0).permutation(25)
+        return ss.SpectralSequence(
+            ss.FilteredComplex(chains, {n: heights[space.simplices(n)].sum(axis=1) for n in range(3)})
+        )
+
+    def cycles(sequence):
+        return [sequence[r][spot].cycle(0) for r in range(1, 26, 4) for spot in sequence[r]]
+
+    sequence, copies, interval = fresh(), [], sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    with ThreadPoolExecutor(1) as pool:
+        turning = pool.submit(cycles, sequence)
+        while not turning.done() or not copies:
+            copies.append(pickle.dumps(sequence))
+    sys.setswitchinterval(interval)
+    assert all(cycles(pickle.loads(copy)) == turning.result() for copy in copies[:: len(copies) // 4 + 1])
+
+
 @seeded(21)
 def test_the_abutment_and_its_filtration(rng, field):
     complex_ = samples.filtered(rng, field, torsion=rng.random() < 0.5)
@@ -69,15 +138,16 @@ def test_an_extension_glues_two_bars():
     assert bars(sequence, 0) == [[0, inf]] and sequence.has_extension(0)
 
 
-def test_many_levels_far_apart_cost_only_their_differentials():
-    count = 500
+def test_many_levels_far_apart_cost_only_their_differentials(monkeypatch):
+    count, turned, turn = 500, [], schedule.turn
+    monkeypatch.setattr(schedule, "turn", lambda *arguments: turned.append(arguments[-1]) or turn(*arguments))
     chains = ss.SimplicialComplex([[i, i + 1] for i in range(count)]).chains()
     sequence = ss.SpectralSequence(
         ss.FilteredComplex(chains, {0: np.arange(count + 1), 1: 10**9 + 3 * np.arange(count)})
     )
     assert len(sequence[10**6].support) == 2 * count + 1
     assert sequence.infinity.support == [(0, 0)] and sequence.collapse == 10**9 + 2 * (count - 1)
-    assert sum(map(len, sequence._turner._history.values())) < 6 * count
+    assert len(turned) < 6 * count
     assert len(repr(sequence)) < 50_000
 
 

@@ -14,9 +14,10 @@ import numpy as np
 
 from ...limits import LimitError
 from ..files import FormatError, check_bytes, read_bytes, read_npy, replacing
-from .records import SAVED, from_record, to_record
+from .rebuilding import from_record
+from .records import SAVED, to_record, version_of
 
-VERSION = 1
+VERSION = 2  # the newest; a file states the oldest that can hold it
 _MANIFEST = "specseq.json"
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
@@ -51,9 +52,10 @@ class _Writer:
 
 
 def save(obj: Any, path: str | os.PathLike[str]) -> None:
-    """Save a module, a morphism, a complex, a cover or a spectral sequence. The file is replaced whole, or not at all.
+    """Save a module, a morphism, a complex, a chain map, a pair, extended persistence, a cover or a spectral sequence.
 
-    A Subquotient is saved as a Module: for its chains, save its complex or its sequence.
+    The file is replaced whole, or not at all. A Subquotient is saved as a Module: for its chains, save its
+    complex or its sequence.
 
     >>> ss.save(ss.Module.from_barcode([(0, 2)]), "bars.specseq")
     >>> ss.load("bars.specseq").barcode().tolist()
@@ -61,9 +63,8 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(obj, SAVED):
         raise TypeError(
-            "save(obj, path) takes a module, a morphism, a complex, a cover or a spectral sequence, "
-            f"not {type(obj).__name__}. "
-            "Of a pair, save its .chains or .spectral_sequence; of a barcode, Module.from_barcode(bars)."
+            "save(obj, path) takes a module, a morphism, a complex, a chain map, a pair, extended persistence, a cover "
+            f"or a spectral sequence, not {type(obj).__name__}. For a barcode, save Module.from_barcode(bars)."
         )
     with replacing(Path(path)) as file:
         pack(obj, file)
@@ -72,7 +73,8 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
 def pack(obj: Any, file: IO[bytes]) -> None:
     writer = _Writer()
     writer.encode(obj)
-    manifest = json.dumps({"format": "specseq", "version": VERSION, "records": writer.records}, allow_nan=False)
+    version = max(map(version_of, writer.records))
+    manifest = json.dumps({"format": "specseq", "version": version, "records": writer.records}, allow_nan=False)
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_MANIFEST, manifest)
         for i, array in enumerate(writer.arrays):
@@ -135,6 +137,6 @@ def _read_archive(archive: zipfile.ZipFile, path: Path) -> Any:
 
     for record in manifest["records"]:
         built.append(from_record(record.pop("type"), {name: decode(field) for name, field in record.items()}))
-    if manifest["version"] != VERSION or not isinstance(built[-1], SAVED):
+    if manifest["version"] not in range(1, VERSION + 1) or not isinstance(built[-1], SAVED):
         raise ValueError("its manifest is not one that save writes")
     return built[-1]

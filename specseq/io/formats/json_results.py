@@ -7,8 +7,9 @@ from typing import IO, Any
 
 import numpy as np
 
+from ...display.pages import PageView
+from ...display.view import view_of
 from ...linalg.arrays import Array
-from ...pages.page import Page
 from ...pages.sequence import SpectralSequence
 from ..format import Format, Result
 
@@ -17,12 +18,14 @@ def _bars(barcode: Array) -> list[Any]:
     return np.where(np.isinf(barcode), None, barcode.astype(object)).tolist()  # type: ignore[call-overload]
 
 
-def _page(page: Page) -> dict[str, Any]:
+def _page(page: PageView) -> dict[str, Any]:
     return {
         "r": page.r,
-        "entries": [{"p": p, "q": q, "barcode": _bars(page[p, q].barcode())} for p, q in page.support],
+        "entries": [{"p": p, "q": q, "barcode": _bars(bars)} for (p, q), bars in page.entries.items()],
         "differentials": [
-            {"source": spot, "target": page._end(*spot), "image": _bars(page._image(spot))} for spot in page._sources()
+            {"source": source, "target": target, "image": _bars(image)}
+            for source, target, image in page.arrows
+            if image is not None
         ],
     }
 
@@ -35,8 +38,9 @@ def _json(result: Result) -> dict[str, Any]:
         "dims": dims,
     }
     if isinstance(sequence := result.saved, SpectralSequence) and result.main == "barcode":
+        pages = view_of(sequence, pages=None, images=np.inf).pages
         written |= {
-            "pages": list(map(_page, sequence._shown_pages())),
+            "pages": list(map(_page, pages)),
             "collapse": sequence.collapse,
             "extensions": [n for n in result.parts if sequence.has_extension(n)],
         }

@@ -6,7 +6,8 @@ import json
 from typing import IO, Any
 
 from ...display import text
-from ...pages.page import Page
+from ...display.pages import PageView
+from ...display.view import view_of
 from ...pages.sequence import SpectralSequence
 from ..format import Format, Result
 
@@ -14,10 +15,9 @@ from ..format import Format, Result
 def seqsee(sequence: SpectralSequence) -> dict[str, Any]:
     """A chart for each page, with a node for each entry and an arrow for each differential."""
 
-    def chart(page: Page) -> dict[str, Any]:
-        labels = {spot: text.count(len(page[spot].barcode()), "bar") for spot in page.support}
-        labels = dict.fromkeys(page._sources(), "unknown") | labels
-        arrows = [(spot, page._end(*spot)) for spot in page._sources()]
+    def chart(page: PageView) -> dict[str, Any]:
+        labels = {spot: text.count(len(bars), "bar") for spot, bars in page.entries.items()}
+        labels = dict.fromkeys((arrow.source for arrow in page.arrows), "unknown") | labels
         return {
             "header": {"metadata": {"title": f"$E^{{{page.r}}}$", "htmltitle": f"Page {page.r}", "id": page.r}},
             "nodes": {f"{p}_{q}": {"x": p, "y": q, "label": rf"\text{{{label}}}"} for (p, q), label in labels.items()},
@@ -27,11 +27,11 @@ def seqsee(sequence: SpectralSequence) -> dict[str, Any]:
                     "target": "{}_{}".format(*target),
                     "attributes": [{"arrowTip": "simple"}],
                 }
-                for source, target in arrows
+                for source, target, _ in page.arrows
             ],
         }
 
-    return {"charts": list(map(chart, sequence._shown_pages()))}
+    return {"charts": list(map(chart, view_of(sequence, pages=None, images=0).pages))}
 
 
 def _write(result: Result, file: IO[bytes]) -> None:

@@ -1,0 +1,201 @@
+"""From records back to objects. Nothing in a file is trusted: each object is checked as when it was built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ...complexes.chain import ChainComplex, known_complex, matrices_of
+from ...complexes.double import DoubleComplex, known_double
+from ...complexes.filtered import FilteredComplex
+from ...complexes.truncation import Truncation
+from ...covers.cover import Cover, known_cover
+from ...linalg.arrays import Array
+from ...linalg.conversion import as_degrees, as_integer, check_homogeneous
+from ...linalg.fields import Field, as_field, prime_power
+from ...linalg.indexing import join
+from ...linalg.matrix import GradedMatrix, from_entries
+from ...merge.mayer_vietoris import MayerVietoris
+from ...merge.report import Report, TaskRecord
+from ...merge.terms import OverlapNames
+from ...modules.module import Module, presented
+from ...modules.morphism import Morphism
+from ...modules.names import Joined, Listed, Names, Numbered
+from ...pages.sequence import SpectralSequence
+from ...spaces.arguments import as_points, as_vertex_points
+from ...spaces.cubes import CubeNames
+from ...spaces.cubical import CubicalComplex, cubical
+from ...spaces.rips import Rips, rips
+from ...spaces.simplices import Flat, SimplexNames, Simplices, as_labels, closure
+from ...spaces.simplicial import SimplicialComplex, known_space, require_space
+from ...topology.chain_map import ChainMap
+from ...topology.extended import extended
+from ...topology.relative import Pair
+from .records import Record
+
+
+def _labels(listed: Any) -> Array:
+    return as_labels(listed if isinstance(listed, np.ndarray) else list(listed))
+
+
+def _places(array: Array, size: int, axes: int = 1) -> Array:
+    """Nothing from a file reaches a kernel before its indices are known to be in range."""
+    if array.dtype.kind != "i" or array.ndim != axes or (array.size and not 0 <= array.min() <= array.max() < size):
+        raise ValueError("an index is out of range")
+    return array
+
+
+def _field(characteristic: int, degree: int, modulus: int) -> Field:
+    if not 1 <= degree <= 30 or (characteristic and as_field(characteristic).degree > 1):
+        raise ValueError("there is no such field")
+    if degree == 1:
+        return as_field(characteristic or "Q")
+    import galois
+
+    prime_power(characteristic**degree)
+    return as_field(galois.GF(characteristic**degree, irreducible_poly=as_integer(modulus, "the modulus")))
+
+
+def _matrix(
+    field: Field, rows: Array, columns: Array, values: Any, row_degrees: Array, column_degrees: Array
+) -> GradedMatrix:
+    degrees = as_degrees(row_degrees, "degrees"), as_degrees(column_degrees, "degrees")
+    values = field.elements(values if field.characteristic else [Fraction(int(a, 16), int(b, 16)) for a, b in values])
+    if not _places(rows, len(degrees[0])).shape == _places(columns, len(degrees[1])).shape == values.shape:
+        raise ValueError("the entries of a matrix differ in length")
+    return check_homogeneous(from_entries(rows, columns, values, *degrees, field), "a matrix", str, str)
+
+
+def _module(matrix: GradedMatrix, names: Names) -> Module:
+    if not isinstance(names, Names) or len(names) != len(matrix.row_degrees):
+        raise ValueError("there is not one name for each generator")
+    return presented(matrix, names)
+
+
+def _as_truncation(max_dim: int, max_edge: float | None, columns: Any) -> Truncation:
+    span = None if columns is None else (int(columns[0]), int(columns[1]))
+    return Truncation(as_integer(max_dim, "max_dim"), np.inf if max_edge is None else float(max_edge), span)
+
+
+def _chains(field: Field, cut: Truncation | None, modules: Any, boundaries: Any) -> ChainComplex:
+    checked = ChainComplex(dict(modules), dict(boundaries))
+    return known_complex(checked.modules, matrices_of(checked.boundaries), checked.field if modules else field, cut)
+
+
+def _double(field: Field, cut: Truncation | None, modules: Any, horizontal: Any, vertical: Any) -> DoubleComplex:
+    checked = DoubleComplex(dict(modules), dict(horizontal), dict(vertical))
+    maps = matrices_of(checked.horizontal), matrices_of(checked.vertical)
+    return known_double(checked.modules, *maps, checked.field if modules else field, cut)
+
+
+def _listed(vertices: Any) -> Flat:
+    lengths = join((np.full(len(rows), rows.shape[1]) for rows in vertices), np.int64)
+    return Flat(lengths, join((rows.ravel() for rows in vertices), np.int64))
+
+
+def _simplices(labels: Any, vertices: Any) -> Simplices:
+    labels, spanned = _labels(labels), closure(_listed(vertices))[0]
+    same = all(np.array_equal(spanned.vertices(n), rows) for n, rows in enumerate(vertices))
+    if not same or not np.array_equal(spanned.labels, np.arange(len(labels))):
+        raise ValueError("the simplices are not a complex in lexicographic order")
+    return Simplices(labels, spanned.faces)
+
+
+def _space(simplices: Simplices, degrees: Any, points: Array | None, cut: Truncation | None) -> SimplicialComplex:
+    checked = [as_degrees(part, "degrees") for part in degrees]
+    if list(map(len, checked)) != list(map(len, simplices.faces)):
+        raise ValueError("there is not one degree for each simplex")
+    if any((checked[n - 1][faces] > checked[n][:, None]).any() for n, faces in enumerate(simplices.faces) if n):
+        raise ValueError("a face enters after its coface")
+    return known_space(simplices, checked, as_vertex_points(points, simplices), cut)
+
+
+def _rips(points: Array | None, edges: Any, cut: Truncation) -> Rips:
+    if edges is None:
+        return rips(points, cut.max_edge, cut.max_dim)
+    from scipy.sparse import coo_array
+
+    size, low, high, lengths = edges
+    return rips(coo_array((lengths, (low, high)), shape=(size, size)), cut.max_edge, cut.max_dim, metric="precomputed")
+
+
+def _cover(pieces: Any, spans: Any, points: Array | None, overlap: float | None, axes: Array | None) -> Cover:
+    distinct = Cover.from_vertices(map(_labels, pieces)).pieces
+    return known_cover(distinct, spans, None if points is None else as_points(points), overlap, axes)
+
+
+def _overlap_names(pieces: Array, groups: Array, labels: Any, simplices: Array) -> Names:
+    return OverlapNames(pieces, _places(groups, len(pieces)), _labels(labels), _places(simplices, len(labels), 2))
+
+
+def _cube_names(shape: Any, places: Array) -> Names:
+    shape = tuple(as_integer(size, "a size", 0) for size in shape)
+    if (np.diff(_places(places, prod(shape))) <= 0).any():
+        raise ValueError("the cubes are not in order")
+    return CubeNames(places, shape)
+
+
+def _pair(source: ChainComplex, target: ChainComplex, maps: Any) -> Pair:
+    inclusion = matrices_of(ChainMap(source, target, dict(maps)).maps)
+    for n in source.modules:
+        matrix = inclusion[n]
+        is_signed = set(matrix.field.signed(np.unique(matrix.data))) <= {1, -1, matrix.field.characteristic - 1}
+        if not is_signed or (np.diff(matrix.indptr) != 1).any() or len(np.unique(matrix.indices)) < matrix.nnz:
+            raise ValueError("the map of a pair does not take cells to distinct cells")
+    return Pair(source, target, inclusion)
+
+
+def from_record(kind: str, fields: Record) -> Any:
+    for name, value in fields.items():
+        if not isinstance(value, _KINDS.get(name, object)):
+            raise TypeError(f"the {name} of a {kind} is a {type(value).__name__}")
+    return _BUILDERS[kind](**fields)
+
+
+# The fields that their builders keep without looking into them.
+_KINDS: dict[str, Any] = {
+    "field": Field,
+    "cut": Truncation | None,
+    "complex": FilteredComplex,
+    "space": SimplicialComplex | CubicalComplex,
+    "cover": Cover,
+    "report": Report,
+    "overlap": float | None,
+    "axes": np.ndarray | None,
+    "spans": tuple | None,
+    "tags": tuple | None,
+    "letter": str,
+}
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "Field": _field,
+    "Matrix": _matrix,
+    "Module": _module,
+    "Morphism": Morphism,
+    "Cut": _as_truncation,
+    "ChainComplex": _chains,
+    "FilteredComplex": lambda chains, levels: FilteredComplex(chains, dict(levels)),
+    "DoubleComplex": _double,
+    "Simplices": _simplices,
+    "SimplicialComplex": _space,
+    "Rips": _rips,
+    "CubicalComplex": lambda values, on: cubical(values, on=on),
+    "Cover": _cover,
+    "Report": lambda tasks, **totals: Report([TaskRecord(*task) for task in tasks], **totals),
+    "ChainMap": lambda source, target, maps: ChainMap(source, target, dict(maps)),
+    "Pair": _pair,
+    "Extended": lambda space, field: extended(space, field=field),
+    "CubeNames": _cube_names,
+    "SpectralSequence": SpectralSequence,
+    "MayerVietoris": lambda complex, space, cover, report: MayerVietoris(complex, require_space(space), cover, report),
+    "NumberedNames": Numbered,
+    "SimplexNames": lambda simplices, dim: SimplexNames(simplices, dim),
+    "OverlapNames": _overlap_names,
+    "JoinedNames": Joined,
+    "ListedNames": Listed,
+}

@@ -1,0 +1,38 @@
+"""Where an entry stands on a page, and where its differential goes. The convention lives here alone."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..complexes.double import Spot
+
+
+class Bidegree(NamedTuple):
+    """The level p, and q = n - p for the dim n. The differential d^r lowers the level by r, and the dim by 1."""
+
+    p: int
+    q: int
+
+    @staticmethod
+    def of(p: int, n: int) -> Bidegree:
+        return Bidegree(p, n - p)
+
+    @property
+    def n(self) -> int:
+        return self.p + self.q
+
+    def target(self, r: int) -> Bidegree:
+        """Where the d^r from here ends."""
+        return Bidegree(self.p - r, self.q + r - 1)
+
+    def source(self, r: int) -> Bidegree:
+        """Where the d^r that ends here starts."""
+        return Bidegree(self.p + r, self.q - r + 1)
+
+    def page_reaching(self, level: int) -> int:
+        """The r for which the d^r from here ends at this level."""
+        return self.p - level
+
+    def plain(self) -> Spot:
+        """As users see it."""
+        return self.p, self.q

@@ -1,0 +1,115 @@
+"""The cells of a cubical grid, listed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..complexes.truncation import Truncation
+from ..linalg.arrays import Array, Degrees, IndexTable
+from ..linalg.indexing import first_indices, locate
+from .names import AllCells
+from .region import Region
+from .space import Piece, Space
+from .stored import Stored
+
+
+class CubeNames(AllCells):
+    """A cell goes by its place in the grid of all cells: an odd coordinate is an interval, an even one a point."""
+
+    def __init__(self, flat: Array, shape: tuple[int, ...]) -> None:
+        self.flat, self.shape, self.size = flat, shape, len(flat)
+
+    def keys(self, places: Array) -> Array:
+        return self.flat[places][:, None]
+
+    def places(self, keys: Array) -> Array:
+        return locate(self.flat, keys[:, 0])
+
+    def at(self, places: Array) -> list[Any]:
+        return list(map(tuple, np.transpose(np.unravel_index(self.flat[places], self.shape)).tolist()))
+
+    def find(self, names: Sequence[Any]) -> tuple[Array, Array]:
+        def flat(name: Any) -> int:
+            try:
+                return int(np.ravel_multi_index(tuple(name), self.shape))
+            except (TypeError, ValueError):
+                return -1
+
+        return locate(self.flat, np.array([flat(name) for name in names], np.int64)), np.zeros(len(names), bool)
+
+
+class StoredCubes(Stored, Space):
+    """`flats[n]` holds the places of the cells of dim n in the flattened grid of all cells, which has this `shape`."""
+
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        flats: Sequence[Array],
+        degrees: Sequence[Degrees],
+        faces: Sequence[IndexTable],
+        truncation: Truncation | None = None,
+    ) -> None:
+        super().__init__([CubeNames(flat, shape) for flat in flats], degrees, faces, _minus, truncation)
+        self.shape, self.flats = shape, tuple(flats)
+
+    @property
+    def stored(self) -> StoredCubes:
+        return self
+
+    def piece(self, region: Region, max_dim: int | None) -> Piece:
+        """The sets of the region lie side by side, along a new first axis."""
+        members, stride = self.spanned(region, max_dim), 2 * prod(self.shape)
+        flats = [groups * stride + self.flats[n][cells] for n, (groups, cells) in enumerate(members) if len(cells)]
+        (faces, degrees), truncation = self.copies(members), None if max_dim is None else Truncation(max_dim)
+        shape = (2 * int(region.groups.max(initial=0)) + 1, *self.shape)
+        return CubicalPiece(stride, partial(StoredCubes, shape, flats, degrees, faces, truncation))
+
+
+class CubicalPiece(NamedTuple):
+    stride: int
+    recipe: Callable[[], Space]
+
+    def build(self) -> Space:
+        return self.recipe()
+
+    def outward(self, keys: Array) -> tuple[Array, Array]:
+        return keys[:, 0] // self.stride, keys % self.stride
+
+    def inward(self, groups: Array, keys: Array) -> Array:
+        return groups[:, None].astype(np.int64) * self.stride + keys
+
+
+def _minus(n: int) -> Array:
+    """Faces come in pairs, lower and upper, along each axis of the cell."""
+    column = np.arange(2 * n)
+    return (column // 2 + column + 1) % 2
+
+
+def list_cubes(grid: Array) -> StoredCubes:
+    """The cells that ever enter, from the degree of every cell."""
+    axes, degrees = grid.ndim, grid.ravel()
+    directions = np.zeros(grid.shape, np.uint16)  # a bit for each axis along which the cell extends
+    for axis in range(axes):
+        np.moveaxis(directions, axis, 0)[1::2] += 1 << axis
+    dims = np.array([bits.bit_count() for bits in range(1 << axes)], np.int8)[directions.ravel()]
+    dims[degrees == np.inf] = -1
+    flats = [(dims == n).nonzero()[0] for n in range(int(dims.max(initial=-1)) + 1)]
+    numbers, faces = np.empty(grid.size, np.int32), []
+    for n, flat in enumerate(flats):
+        numbers[flat] = first_indices(len(flat))
+        faces.append(numbers[_steps(grid.shape, n)[directions.ravel()[flat]] + flat[:, None].astype(np.int32)])
+    return StoredCubes(grid.shape, flats, [degrees[flat] for flat in flats], faces)
+
+
+def _steps(shape: tuple[int, ...], n: int) -> Array:
+    """For each set of n axes, the steps from a cell along them to its faces."""
+    steps = np.zeros((1 << len(shape), 2 * n), np.int32)
+    for chosen in combinations(range(len(shape)), n):
+        steps[sum(1 << i for i in chosen)] = [side * prod(shape[i + 1 :]) for i in chosen for side in (-1, 1)]
+    return steps

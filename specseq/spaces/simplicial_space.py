@@ -1,0 +1,95 @@
+"""The Space interface for simplices: what every simplicial space has, and the one that stores them all."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..complexes.truncation import Truncation
+from ..immutable import cached
+from ..linalg.arrays import Array, Degrees
+from ..linalg.indexing import locate
+from .distances import Graph
+from .region import Region
+from .simplices import SimplexNames, Simplices
+from .space import Piece, Space
+from .stored import Members, Stored
+
+
+class SimplicialSpace(Space, Protocol):
+    reach: float = np.inf  # no edge is longer than this, in the coordinates of the points
+
+    @property
+    @abstractmethod
+    def stored(self) -> StoredSimplices: ...
+
+    @property
+    @abstractmethod
+    def vertices(self) -> Simplices:
+        """The vertices alone, with their labels. This builds no other cell."""
+
+    @abstractmethod
+    def edges(self) -> Graph:
+        """The edges by vertex number, with their degrees. This builds no higher cell."""
+
+    def around(self, vertices: Array) -> Array:
+        """These vertices and their neighbours, and perhaps a few more."""
+        return self.edges().around(vertices)
+
+
+class StoredSimplices(Stored, SimplicialSpace):
+    def __init__(self, simplices: Simplices, degrees: Sequence[Degrees], truncation: Truncation | None = None) -> None:
+        cells = [SimplexNames(simplices, n) for n in range(len(simplices.faces))]
+        super().__init__(cells, degrees, simplices.faces, _alternating, truncation)
+        self.simplices = simplices
+
+    @property
+    def stored(self) -> StoredSimplices:
+        return self
+
+    @property
+    def vertices(self) -> Simplices:
+        return self.simplices
+
+    @cached
+    def _graph(self) -> Graph:
+        low, high = np.ascontiguousarray(self.simplices.vertices(1).T)
+        return Graph(len(self.simplices.labels), low, high, self.degrees[1] if len(low) else np.empty(0))
+
+    def edges(self) -> Graph:
+        return self._graph
+
+    def piece(self, region: Region, max_dim: int | None) -> Piece:
+        return self.union(self.spanned(region, max_dim), max_dim)
+
+    def union(self, members: Sequence[Members], max_dim: int | None) -> Piece:
+        """The disjoint union of any subcomplexes."""
+        region, (faces, degrees) = Region(*members[0]), self.copies(members)
+        simplices = Simplices(np.arange(len(region.vertices)), faces)
+        truncation = None if max_dim is None else Truncation(max_dim)
+        return SimplicialPiece(region, partial(StoredSimplices, simplices, degrees, truncation))
+
+
+def _alternating(n: int) -> Array:
+    return np.arange(n + 1) % 2
+
+
+class SimplicialPiece(NamedTuple):
+    """Vertex i of the piece is the i-th of its region."""
+
+    region: Region
+    recipe: Callable[[], Space]
+
+    def build(self) -> Space:
+        return self.recipe()
+
+    def outward(self, keys: Array) -> tuple[Array, Array]:
+        return self.region.groups[keys[:, 0]].astype(np.int32), self.region.vertices[keys].astype(np.int32)
+
+    def inward(self, groups: Array, keys: Array) -> Array:
+        own = (self.region.groups << 32) + self.region.vertices
+        return locate(own, (groups[:, None].astype(np.int64) << 32) + keys)

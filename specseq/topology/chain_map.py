@@ -1,0 +1,100 @@
+"""The relative theory of a chain map: its long exact sequence, its six-pack and its spectral sequence."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..complexes.maps import ComplexMap, induced_morphism
+from ..complexes.truncation import max_edge_of, truncation_of
+from ..display import barcodes
+from ..display.summaries import homology_view
+from ..immutable import cached
+from ..linalg.arrays import Array
+from ..linalg.conversion import as_integer
+from ..linalg.indexing import first_indices
+from ..linalg.matrix import GradedMatrix
+from ..modules.morphism import Morphism
+from ..modules.subquotient import Subquotient
+from ..pages.sequence import SpectralSequence
+
+SIXPACK = ("domain", "codomain", "kernel", "image", "cokernel", "relative")
+
+
+class ChainMap(ComplexMap):
+    """A map of chain complexes: a matrix or a Morphism for each dim, commuting with the boundaries.
+
+    "Relative" homology is that of its mapping cone, whether or not the map is an inclusion.
+
+    >>> C = ss.ChainComplex({0: ss.Module([0])}, {})
+    >>> f = ss.ChainMap(ss.ChainComplex({0: ss.Module([2])}, {}), C, {0: [[1]]})
+    >>> f.sixpack(0)["cokernel"].tolist()
+    [[0.0, 2.0]]
+    """
+
+    @cached
+    def spectral_sequence(self) -> SpectralSequence:
+        """That of `double_complex`: d^1 is the induced map, so E^2 is its cokernel at p = 0 and its kernel at p = 1."""
+        return SpectralSequence(self.double_complex)
+
+    def barcode(self, n: int) -> Array:
+        """The relative barcode."""
+        return self.double_complex.barcode(n)
+
+    def homology(self, n: int) -> Subquotient:
+        """The relative homology."""
+        return self.double_complex.homology(n)
+
+    def relative_map(self, n: int) -> Morphism:
+        """H_n(target) → the relative H_n"""
+        source, target = self.target.homology(n), self.homology(n)
+        cycles = source.representatives
+        # The generators of the target come first in the relative chains.
+        included = cycles.place_rows(first_indices(cycles.shape[0]), target.ambient.generators)
+        return induced_morphism(source, included, target)
+
+    def connecting_map(self, n: int) -> Morphism:
+        """The relative H_n → H_{n-1}(source)"""
+        source = self.homology(n)
+        return induced_morphism(source, self._connect(n, source.representatives), self.source.homology(n - 1))
+
+    def _connect(self, n: int, cycles: GradedMatrix) -> GradedMatrix:
+        return -cycles.take(rows=np.arange(len(self.target.modules[n].generators), cycles.shape[0]))
+
+    def long_exact_sequence(self) -> list[Morphism]:
+        """The induced, relative and connecting map of each dim from the top down, so that each map follows the last."""
+        steps = (self.induced_map, self.relative_map, self.connecting_map)
+        return [step(n) for n in reversed(relative_dims(self)) for step in steps]
+
+    def sixpack(self, n: int) -> dict[str, Array]:
+        """The barcodes `domain`, `codomain`, `kernel`, `image`, `cokernel` and `relative` in dim n."""
+        f = self.induced_map(n)
+        parts = [module.barcode() for module in (f.source, f.target, f.kernel(), f.image(), f.cokernel())]
+        return dict(zip(SIXPACK, [*parts, self.barcode(n)], strict=True))
+
+    def plot(self, *dims: int | str, kind: str = "sixpack", ax: Any = None) -> Any:
+        """Draw the six-pack of these dims, by default all, and return the matplotlib figure.
+
+        `plot("barcode")` and `plot("diagram")` draw the relative homology alone, and return the axes. Dims may follow.
+        """
+        if dims and isinstance(dims[0], str):
+            kind, dims = dims[0], dims[1:]
+        if kind not in ("sixpack", "barcode", "diagram"):
+            raise ValueError(f'the kind of plot must be "sixpack", "barcode" or "diagram", not {kind!r}')
+        chosen, max_edge = [as_integer(n, "a dim") for n in dims] or relative_dims(self), max_edge_of(self._truncation)
+        if kind != "sixpack":
+            return homology_view(self.field, self.barcode, chosen, max_edge).plot(kind, ax)
+        if ax is not None:
+            raise ValueError('the six-pack takes six panels: ax= is for plot("barcode") and plot("diagram")')
+        return barcodes.sixpack({n: self.sixpack(n) for n in chosen}, max_edge)
+
+    def __repr__(self) -> str:
+        sizes = [sum(len(module.generators) for module in side.modules.values()) for side in (self.source, self.target)]
+        return f"{type(self).__name__} over {self.field}: from {sizes[0]:,} generators to {sizes[1]:,}"
+
+
+def relative_dims(f: ChainMap) -> range:
+    """The dims in which there may be relative homology, as far as it is known."""
+    dims, truncation = [*f.target.modules, *f.source.modules, *(n + 1 for n in f.source.modules)], truncation_of(f)
+    return range(min(dims, default=0), (truncation.max_dim if truncation else max(dims, default=0)) + 1)
