@@ -10,10 +10,9 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numba.extending import overload
 
 from ..arrays import Arithmetic, Values
-from .jit import kernel, step
+from .jit import compiled_as, kernel, step
 
 
 @step
@@ -42,61 +41,53 @@ def _multiply_add_polynomials(a: int, b: int, c: int, k: Arithmetic) -> int:
     return c
 
 
+def _finite_multiply_add(a: Any, b: Any, c: Any, k: Any) -> Any:
+    if k[1] > 1:
+        return _multiply_add_polynomials(np.int64(a), np.int64(b), np.int64(c), k)  # type: ignore[arg-type]
+    if k[0] == 2:
+        return np.int64((a & b) ^ c)
+    return np.int64(np.uint64(np.int64(a) * b + c) % np.uint64(k[0]))
+
+
+def _finite_negative(a: Any, k: Any) -> Any:
+    if k[1] > 1:
+        return _add_digits(k[0] - 1, np.int64(a), np.int64(0), k[0])  # type: ignore[arg-type]
+    return k[0] - a if a else 0
+
+
+def _finite_inverse(a: Any, k: Any) -> Any:
+    power, result, order = np.int64(a), np.int64(1), 1
+    if a == 1 or a == k[0] - 1:
+        return power
+    for _ in range(k[1]):
+        order *= k[0]
+    exponent = order - 2
+    while exponent:
+        if exponent & 1:
+            result = multiply_add(result, power, np.int64(0), k)
+        power = multiply_add(power, power, np.int64(0), k)
+        exponent >>= 1
+    return result
+
+
 def multiply_add(a: Any, b: Any, c: Any, k: Arithmetic) -> Any:
     """a * b + c"""
-    return a * b + c
+    return _finite_multiply_add(a, b, c, k) if k[0] else a * b + c
 
 
 def negative(a: Any, k: Arithmetic) -> Any:
-    return -a
+    return _finite_negative(a, k) if k[0] else -a
 
 
 def inverse(a: Any, k: Arithmetic) -> Any:
+    if k[0]:
+        return _finite_inverse(a, k)
     return a if a in (1, -1) else 1 / Fraction(a)  # integers stay integers while they can: they are far quicker
 
 
-# Above, Q in the interpreter. Below, what the same names mean in compiled code: the finite fields.
-
-
-@overload(multiply_add, jit_options={"error_model": "numpy"}, strict=False)
-def _finite_multiply_add(a: Any, b: Any, c: Any, k: Any) -> Any:
-    def compiled(a: Any, b: Any, c: Any, k: Any) -> Any:
-        if k[1] > 1:
-            return _multiply_add_polynomials(np.int64(a), np.int64(b), np.int64(c), k)  # type: ignore[arg-type]
-        if k[0] == 2:
-            return np.int64((a & b) ^ c)
-        return np.int64(np.uint64(np.int64(a) * b + c) % np.uint64(k[0]))
-
-    return compiled
-
-
-@overload(negative, jit_options={"error_model": "numpy"}, strict=False)
-def _finite_negative(a: Any, k: Any) -> Any:
-    def compiled(a: Any, k: Any) -> Any:
-        if k[1] > 1:
-            return _add_digits(k[0] - 1, np.int64(a), np.int64(0), k[0])  # type: ignore[arg-type]
-        return k[0] - a if a else 0
-
-    return compiled
-
-
-@overload(inverse, jit_options={"error_model": "numpy"}, strict=False)
-def _finite_inverse(a: Any, k: Any) -> Any:
-    def compiled(a: Any, k: Any) -> Any:
-        power, result, order = np.int64(a), np.int64(1), 1
-        if a == 1 or a == k[0] - 1:
-            return power
-        for _ in range(k[1]):
-            order *= k[0]
-        exponent = order - 2
-        while exponent:
-            if exponent & 1:
-                result = multiply_add(result, power, np.int64(0), k)
-            power = multiply_add(power, power, np.int64(0), k)
-            exponent >>= 1
-        return result
-
-    return compiled
+# Compiled code has the finite fields alone.
+for _name, _finite in ((multiply_add, _finite_multiply_add), (negative, _finite_negative), (inverse, _finite_inverse)):
+    compiled_as(_name, _finite)
 
 
 @kernel

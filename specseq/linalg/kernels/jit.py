@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+import hashlib
+import re
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, register_jitable
 
 from ..arrays import Array
@@ -48,6 +55,53 @@ class _Notice(event.Listener):
 _notice = _Notice()
 
 
+@cache
+def _sources_stamp() -> bytes:
+    """A digest of every file that holds a kernel or a part of one."""
+    digest, package = hashlib.sha256(), Path(__file__).parents[2]
+    for path in sorted(package.rglob("*.py")):
+        source = path.read_bytes()
+        if path.parent.name == "kernels" or re.search(rb"^@(kernel|step|allocating_step)$", source, re.MULTILINE):
+            digest.update(source)
+    return digest.digest()
+
+
+class _Cache(FunctionCache):
+    """Numba's own cache notices a change only in a kernel's own file, and fails on a damaged entry."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return *super()._index_key(signature, codegen), _sources_stamp()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a file that is cut short can fail in any way
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs only the cache
+            self.flush()  # there is one signature, so any other entry is stale
+            super().save_overload(signature, data)
+
+
+def _compiled(function: Callable[..., Any], signature: tuple[Any, ...]) -> Callable[..., Any]:
+    if numba.config.DISABLE_JIT:
+        return partial(_interpreted, function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    with suppress(RuntimeError, OSError):  # no folder can hold the cache
+        compiled._cache = _Cache(function)  # noqa: SLF001
+    compiled.compile(signature)
+    compiled.disable_compile()
+    return compiled
+
+
+def _interpreted(function: Callable[..., Any], *arguments: Any) -> Any:
+    with np.errstate(over="ignore"):  # words of bits wrap around, as they do in compiled code
+        return function(*arguments)
+
+
 class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
@@ -61,14 +115,9 @@ class _Kernel:
         return (self.compiled or self.compile())(*arguments)
 
     def compile(self) -> Callable[..., Any]:
-        signature = tuple(_TYPES[kind] for kind in self.kinds)
         with _compiling, event.install_listener("numba:compile", _notice):
             if self.compiled is None:
-                options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-                try:
-                    self.compiled = numba.njit(signature, cache=True, **options)(self.function)
-                except (RuntimeError, OSError):  # no folder can hold the cache
-                    self.compiled = numba.njit(signature, **options)(self.function)
+                self.compiled = _compiled(self.function, tuple(_TYPES[kind] for kind in self.kinds))
             return self.compiled
 
 
@@ -85,6 +134,11 @@ def step(function: F) -> F:
 def allocating_step(function: F) -> F:
     """Mark a part of a kernel that makes arrays."""
     return cast(F, register_jitable(function))
+
+
+def compiled_as(name: Callable[..., Any], body: Callable[..., Any]) -> None:
+    """Give a function another body in compiled code."""
+    overload(name, jit_options={"error_model": "numpy"}, strict=False)(lambda *_: body)
 
 
 def prefetch(array: Array, place: Any) -> None:
