@@ -8,7 +8,7 @@ from .limits import limit
 from .linalg.arrays import Array
 from .linalg.conversion import as_integer
 from .spaces.cliques import clique_complex
-from .spaces.distances import Graph
+from .spaces.metrics import Graph
 from .spaces.simplicial import SimplicialComplex, known_space
 
 __all__ = ["circle_bundle", "klein_bottle", "torus_mesh", "torus_points"]

@@ -100,9 +100,14 @@ SPACES = {
     "simplices": space,
     "rips of points": lambda rng: ss.rips(rng.integers(0, 3, (7, 3)), 2.3, 1),
     "rips of distances": lambda rng: ss.rips(lattice_distances(rng, 6), inf, 2, metric="precomputed"),
+    "rips with vertex degrees": lambda rng: ss.rips(
+        rng.integers(0, 4, (8, 2)), 3, metric="chebyshev", vertex_degrees=rng.integers(-1, 5, 8)
+    ),
     "alpha": lambda rng: ss.alpha(rng.random((6, 2))),
     "top cubes": image,
     "vertex cubes": lambda rng: image(rng, "vertices", (3, 2, 2)),
+    "periodic top cubes": lambda rng: image(rng, "top", (3, 2), periodic=True),
+    "periodic vertex cubes": lambda rng: image(rng, "vertices", (3, 1, 2), periodic=[True, True, False]),
 }
 
 

@@ -11,6 +11,7 @@ RELEASES = sorted((Path(__file__).parent / "released").glob("*.json"))
 ADDED = {
     "ChainMap.spectral_sequence",
     "Cohomology.class_of",
+    "CubicalComplex.periodic",
     "Entry.bar",
 }
 

@@ -50,7 +50,9 @@ def refusal(space: SimplicialComplex, cover: Cover, missed: Array) -> ValueError
     if axes is not None and len(missed) == 1:
         remedy = "Build the grid on the same points as the complex"
     elif reach < np.inf:
-        remedy = f"Cover.grid on its points with overlap={text.exact(reach)}, its max_edge, covers it"
+        remedy = (
+            f"Cover.grid on its points with overlap={text.exact(reach)}, the longest that an edge can be, covers it"
+        )
     elif axes is not None:
         low, high = (axes[labels[ends]] for ends in edges_of(space))
         remedy = f"The grid covers it with overlap={text.exact(np.abs(low - high).max())}"

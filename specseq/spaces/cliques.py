@@ -8,7 +8,7 @@ from ..limits import check_size
 from ..linalg.arrays import Array, Degrees, IndexTable, Indices, Offsets
 from ..linalg.indexing import offsets
 from ..linalg.kernels.jit import kernel, prefetch
-from .distances import SMALLER, Graph
+from .metrics import SMALLER, Graph
 from .simplices import Simplices
 
 
@@ -58,7 +58,7 @@ def clique_complex(graph: Graph, max_dim: int, most: int) -> tuple[Simplices, tu
     """The cliques up to dim `max_dim` + 1, each at the length of its longest edge."""
     graph.check_cliques(max_dim, most)
     faces = [np.empty((graph.size, 0), np.int32), np.column_stack([graph.high, graph.low])]
-    degrees, last = [np.zeros(graph.size), graph.lengths], graph.high
+    degrees, last = [graph.vertex_degrees(), graph.lengths], graph.high
     children, total = offsets(np.bincount(graph.low, minlength=graph.size)), graph.size + len(last)
     refusal = "the Rips complex would have at least {} cells"
     check_size(total, refusal, SMALLER, most=most)

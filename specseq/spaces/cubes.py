@@ -103,13 +103,17 @@ def list_cubes(grid: Array) -> StoredCubes:
     numbers, faces = np.empty(grid.size, np.int32), []
     for n, flat in enumerate(flats):
         numbers[flat] = first_indices(len(flat))
-        faces.append(numbers[_steps(grid.shape, n)[directions.ravel()[flat]] + flat[:, None].astype(np.int32)])
+        faces.append(numbers[_faces(grid.shape, flat.astype(np.int32), directions.ravel()[flat], n)])
     return StoredCubes(grid.shape, flats, [degrees[flat] for flat in flats], faces)
 
 
-def _steps(shape: tuple[int, ...], n: int) -> Array:
-    """For each set of n axes, the steps from a cell along them to its faces."""
-    steps = np.zeros((1 << len(shape), 2 * n), np.int32)
+def _faces(shape: tuple[int, ...], flat: Array, directions: Array, n: int) -> Array:
+    """The places of the faces of cells of dim n. An axis of even size is periodic: its last interval ends at 0."""
+    strides, steps = [prod(shape[i + 1 :]) for i in range(len(shape))], np.zeros((1 << len(shape), 2 * n), np.int32)
     for chosen in combinations(range(len(shape)), n):
-        steps[sum(1 << i for i in chosen)] = [side * prod(shape[i + 1 :]) for i in chosen for side in (-1, 1)]
-    return steps
+        steps[sum(1 << i for i in chosen)] = [side * strides[i] for i in chosen for side in (-1, 1)]
+    faces = steps[directions] + flat[:, None]
+    for axis, (size, stride) in enumerate(zip(shape, strides, strict=True)):
+        last = (flat // stride % size == size - 1).nonzero()[0] if size % 2 == 0 else flat[:0]
+        faces[last, 2 * np.bitwise_count(directions[last] & ((1 << axis) - 1)) + 1] -= size * stride
+    return faces

@@ -1,200 +1,211 @@
-"""Metric spaces, as far as a Rips complex needs them: the pairs within `max_edge`."""
+"""Checking the distances that users pass, in any form, and making a graph of them."""
 
-from __future__ import annotations
-
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
+from math import prod
 from typing import Any
 
 import numpy as np
 
-from ..display.text import exact
-from ..immutable import Caching, cached
+from ..display import text
 from ..limits import check_size
-from ..linalg.arrays import Array, Degrees, Indices
+from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_floats, is_sparse
-from ..linalg.indexing import locate, offsets, ranges
+from .metrics import SMALLER, Graph
 
-SMALLER = "Lower max_edge or max_dim, or use fewer points"
-_FEW_PAIRS = 5_000_000  # so few edges are listed without an estimate first
-_SLACK = 1 + 1e-9  # the tree rounds in its own way, so it looks a little further and our own lengths decide
-
-
-@dataclass(frozen=True, eq=False)
-class Graph(Caching):
-    """Edges low < high with their lengths, sorted."""
-
-    size: int
-    low: Indices
-    high: Indices
-    lengths: Degrees
-
-    def graph(self, max_dim: int, most: int) -> Graph:
-        return self
-
-    @cached
-    def _neighbours(self) -> tuple[Array, Array]:
-        """Where the list of each vertex starts, and the lists. Each is sorted."""
-        ends = np.concatenate([self.high, self.low])
-        order = np.argsort(ends, kind="stable")
-        return offsets(np.bincount(ends, minlength=self.size)), np.concatenate([self.low, self.high])[order]
-
-    def restrict(self, vertices: Array) -> Graph:
-        return self.copies(np.zeros(len(vertices), np.int64), vertices)
-
-    def copies(self, groups: Array, vertices: Array) -> Graph:
-        """The disjoint union of the full subgraphs on groups of vertices, which come sorted by group and vertex."""
-        vertices = vertices.astype(np.int32)
-        low, edges = ranges(np.searchsorted(self.low, vertices), np.searchsorted(self.low, vertices, side="right"))
-        high = locate(groups * self.size + vertices, groups[low] * self.size + self.high[edges])
-        inside = high >= 0
-        return Graph(
-            len(vertices), low[inside].astype(np.int32), high[inside].astype(np.int32), self.lengths[edges[inside]]
-        )
-
-    def around(self, vertices: Array) -> Array:
-        """These vertices and their neighbours."""
-        starts, neighbours = self._neighbours
-        return np.union1d(vertices, neighbours[ranges(starts[vertices], starts[vertices + 1])[1]])
-
-    def check_cliques(self, max_dim: int, most: int) -> None:
-        if _may_exceed(np.bincount(self.low, minlength=self.size), max_dim, most):
-            starts, neighbours = self._neighbours
-
-            def near(v: int, among: Array | None) -> Array:
-                found = neighbours[starts[v] : starts[v + 1]]
-                return found if among is None else among[np.isin(among, found)]
-
-            _check_estimate(self.size, np.arange(self.size), np.diff(starts), near, max_dim, most)
+ROUNDING, SILENT_ROUNDING = 1e-4, 1e-6  # as shares of the largest distance
+_BLOCK = 2**22  # distances that are worked out at a time
+_DIAGONAL = 'but the diagonal must be 0. If it holds the degrees of the vertices, pass vertex_degrees="diagonal"'
 
 
-class PointCloud:
-    def __init__(self, points: Array, max_edge: float) -> None:
-        self.points, self.max_edge, self.size = points, max_edge, len(points)
-        self._tree: Any = None
+def as_graph(distances: Any, max_edge: float, *, diagonal: bool = False, signed: bool = False) -> Graph:
+    """The edges of a dense or sparse distance matrix. In a sparse one, a stored zero is an edge.
 
-    def tree(self) -> Any:
-        from scipy.spatial import KDTree
-
-        if self._tree is None:
-            self._tree = KDTree(self.points)
-        return self._tree
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_tree": None}
-
-    def lengths(self, low: Any, high: Array) -> Degrees:
-        squares = np.zeros(len(high))
-        for coordinate in np.ascontiguousarray(self.points.T):  # summed in order, to agree with other tools bit for bit
-            squares += (coordinate[low] - coordinate[high]) ** 2
-        return np.sqrt(squares)
-
-    def check_cliques(self, max_dim: int, most: int) -> None:
-        """Refuse from a sample, before even the edges are listed."""
-        tree, reach = self.tree(), self.max_edge * _SLACK
-        sample = np.random.default_rng(0).choice(
-            self.size, min(self.size, 50 + min(self.size // 50, 450)), replace=False
-        )
-        counts = tree.query_ball_point(self.points[sample], reach, return_length=True) - 1
-
-        def near(v: int, among: Array | None) -> Array:
-            among = np.array(tree.query_ball_point(self.points[v], reach)) if among is None else among
-            return among[(np.linalg.norm(self.points[among] - self.points[v], axis=1) <= reach) & (among != v)]
-
-        if _may_exceed(counts, max_dim, most * len(sample) / max(self.size, 1)):
-            _check_estimate(self.size, sample, counts, near, max_dim, most)
-
-    def graph(self, max_dim: int, most: int) -> Graph:
-        tree, reach = self.tree(), self.max_edge * _SLACK
-        if self.size * (self.size - 1) // 2 > _FEW_PAIRS:
-            self.check_cliques(max_dim, most)
-        pairs = tree.query_pairs(reach, output_type="ndarray")
-        low, high = np.divmod(np.sort(pairs[:, 0] * self.size + pairs[:, 1]), max(self.size, 1))
-        lengths = self.lengths(low, high)
-        short = lengths <= self.max_edge
-        return Graph(self.size, low[short].astype(np.int32), high[short].astype(np.int32), lengths[short])
-
-    def restrict(self, vertices: Array) -> PointCloud:
-        return PointCloud(self.points[vertices], self.max_edge)
-
-    def around(self, vertices: Array) -> Array:
-        """These vertices and their neighbours, and perhaps some that are only just too far."""
-        inner, reach = self.points[vertices], self.max_edge * _SLACK + 1e-150
-        margin = reach + 1e-9 * np.abs(inner).max(axis=0)
-        boxed = ((self.points >= inner.min(axis=0) - margin) & (self.points <= inner.max(axis=0) + margin)).all(axis=1)
-        nearest = self.restrict(vertices).tree().query(self.points[boxed], distance_upper_bound=reach)[0]
-        return boxed.nonzero()[0][nearest <= reach]
-
-
-def _may_exceed(neighbours: Array, max_dim: int, most: float) -> bool:
-    """Would there be too many cliques, if every set of a vertex's neighbours were one?"""
-    bound, sets = 0.0, neighbours.astype(float)
-    for k in range(1, min(max_dim + 1, int(neighbours.max(initial=0))) + 1):
-        bound += sets.sum()
-        if bound > most:
-            return True
-        sets *= np.maximum(neighbours - k, 0) / (k + 1)
-    return False
-
-
-def _check_estimate(
-    size: int, sample: Array, counts: Array, near: Callable[[int, Array | None], Array], max_dim: int, most: int
-) -> None:
-    """Knuth's estimate of the number of cliques, by growing some at random. Crowded vertices start more often."""
-    if not counts.any():
-        return
-    random, trials = np.random.default_rng(0), 24
-    chances = (counts / counts.max()) ** min(max_dim + 1, 8)
-    chances /= chances.sum()
-    total = 0.0
-    for start in random.choice(len(sample), trials, p=chances):
-        weight, among = size / len(sample) / float(chances[start]), near(int(sample[start]), None)
-        for k in range(2, min(max_dim, 30) + 3):
-            weight *= len(among) / k
-            total += weight / trials
-            if not len(among):
-                break
-            among = near(int(random.choice(among)), among)
-    if total > 2 * most:  # closer to the limit, an exact count decides
-        check_size(float(f"{total:.2g}"), "the Rips complex would have about {} cells", SMALLER, most=most)
-
-
-def as_graph(distances: Any, max_edge: float) -> Graph:
-    """The edges of a dense or sparse distance matrix. In a sparse one, a stored zero is an edge."""
-    matrix: Any = distances.tocoo() if is_sparse(distances) else as_floats(distances, "the distances")
-    shape = (0, 0) if matrix.shape == (0,) else matrix.shape
-    if len(shape) != 2 or shape[0] != shape[1]:
-        raise ValueError(f'metric="precomputed" needs a square matrix, not one of shape {shape}')
-    size = shape[0]
-    check_size(size, "the distance matrix has {} points", SMALLER)
+    With `diagonal`, the graph's degrees are the diagonal. With `signed`, a distance may be negative.
+    """
     if is_sparse(distances):
-        rows, columns, lengths = matrix.row, matrix.col, as_floats(matrix.data, "the distances")
-    else:
-        matrix = matrix.reshape(shape)
-        wanted = ~(matrix > max_edge) & (matrix != np.inf)
-        wanted |= wanted.T
-        np.fill_diagonal(wanted, True)
-        check_size(int(wanted.sum()) // 2, "the Rips complex would have at least {} cells", SMALLER)
-        rows, columns = wanted.nonzero()
-        lengths = matrix[rows, columns]
-    for unfit, rule in (
-        (np.isnan(lengths), "replace it, with inf for no edge"),
-        (lengths < 0, "so that edge would enter before its vertices, which have degree 0"),
-        ((rows == columns) & (lengths != 0), "but the diagonal must be 0"),
-    ):
-        if unfit.any():
-            i = int(np.argmax(unfit))
-            raise ValueError(f"the distance at ({rows[i]}, {columns[i]}) is {exact(lengths[i])}: {rule}")
+        return graph_of_entries(*_sparse_entries(distances), max_edge, diagonal=diagonal, signed=signed)
+    matrix = symmetrized(_dense(distances), diagonal, signed)
+    wanted = np.triu(matrix <= min(max_edge, np.finfo(float).max), 1)
+    check_size(int(np.count_nonzero(wanted)), "the Rips complex would have at least {} cells", SMALLER)
+    low, high = (ends.astype(np.int32) for ends in wanted.nonzero())
+    return Graph(len(matrix), low, high, matrix[wanted], matrix.diagonal().copy() if diagonal else None)
+
+
+def _check_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        hint = ": for the result of pdist, pass scipy.spatial.distance.squareform of it" * (len(shape) == 1)
+        raise ValueError(f'metric="precomputed" needs a square matrix, not one of shape {shape}{hint}')
+    check_size(shape[0], "the distance matrix has {} points", SMALLER)
+
+
+def _dense(distances: Any) -> Array:
+    """A masked distance is no edge. The columns of a DataFrame go by the names of its rows."""
+    if hasattr(distances, "columns") and hasattr(distances, "index"):
+        rows, columns = list(distances.index), list(distances.columns)
+        if rows != columns and len(set(rows)) == len(rows) == len(columns) and set(rows) == set(columns):
+            distances = distances[rows]
+    if np.ma.isMaskedArray(distances):
+        absent = np.ma.getmaskarray(distances)
+        distances = as_floats(distances.data, "the distances")
+        distances[absent] = np.inf
+        if distances.ndim == 2:
+            np.fill_diagonal(distances, np.where(absent.diagonal(), 0, distances.diagonal()))
+    matrix = as_floats(distances, "the distances")
+    matrix = matrix.reshape(0, 0) if matrix.shape == (0,) else matrix
+    _check_square(matrix.shape)
+    return matrix
+
+
+def _sparse_entries(distances: Any) -> tuple[int, Array, Array, Degrees]:
+    _check_square(distances.shape)
+    listed, size = distances.tocoo(), distances.shape[0]
+    rows, columns, lengths = listed.row, listed.col, as_floats(listed.data, "the distances")
+    if prod(getattr(distances, "blocksize", ())) > 1 and (lengths[rows != columns] == 0).any():
+        raise ValueError(
+            "a BSR matrix pads its blocks with zeros, and a stored zero is an edge of length 0. "
+            "Pass D.tocsr(), after calling its eliminate_zeros() if the zeros are no edges."
+        )
+    places = np.sort(rows.astype(np.int64) * size + columns)
+    if len(twice := places[1:][places[1:] == places[:-1]]):
+        raise ValueError(
+            f"the sparse matrix has duplicate entries at {divmod(int(twice[0]), size)}, which SciPy would add up. "
+            "List each distance once, or call sum_duplicates() if their sum is meant."
+        )
+    return size, rows, columns, lengths
+
+
+class _Noise:
+    """How far a matrix is from one of distances. A little is rounding, and more is an error."""
+
+    def __init__(self, lengths: Array) -> None:
+        self._scale = max(
+            lengths.max(initial=0, where=lengths < np.inf), -lengths.min(initial=0, where=lengths > -np.inf)
+        )
+        self._worst = 0.0
+
+    def allow(self, errors: Array, refusal: Callable[[int], str]) -> None:
+        """`refusal` words the error for a flat place in `errors`."""
+        self._worst = max(self._worst, errors.max(initial=0))
+        if self._worst > ROUNDING * self._scale:
+            raise ValueError(refusal(int(np.argmax(errors > ROUNDING * self._scale))))
+
+    def warn(self) -> None:
+        if self._worst > SILENT_ROUNDING * self._scale:
+            warnings.warn(
+                f"the distances are asymmetric, negative or not 0 on the diagonal by up to {self._worst:.3g}, "
+                f"against a largest distance of {self._scale:.3g}. That is taken as rounding: the larger of two counts, "
+                "and 0 on the diagonal.",
+                stacklevel=5,
+            )
+
+
+def _checked_entries(
+    lengths: Array, place: Callable[[int], tuple[int, int]], on_diagonal: Array, diagonal: bool, signed: bool
+) -> _Noise:
+    """Check a flat array of entries, and take the rounding out of their signs and of the diagonal, in place."""
+
+    def refusal(rule: str, places: Array | None, i: int) -> str:
+        i = i if places is None else int(places[i])
+        return "the distance at ({}, {}) is {}: {}".format(*place(i), text.exact(lengths[i]), rule)
+
+    if not (lengths > -np.inf).all():
+        raise ValueError(refusal("replace it, with inf for no edge", None, int(np.argmin(lengths > -np.inf))))
+    noise = _Noise(lengths)
+    if not diagonal:
+        noise.allow(np.abs(lengths[on_diagonal]), partial(refusal, _DIAGONAL, on_diagonal))
+        lengths[on_diagonal] = 0
+    if not signed and len(negative := (lengths < 0).nonzero()[0]):
+        rule = "so that edge would enter before its vertices, which have degree 0 unless you pass vertex_degrees"
+        noise.allow(-lengths[negative], partial(refusal, rule, negative))
+        lengths[negative] = 0
+    return noise
+
+
+def _asymmetry(i: int, j: int, first: float, second: float) -> str:
+    return (
+        f"the distance between {min(i, j)} and {max(i, j)} is both {text.exact(first)} and {text.exact(second)}: "
+        "the matrix must be symmetric. For a dense triangle, or to let the larger count, pass np.maximum(D, D.T)."
+    )
+
+
+def symmetrized(matrix: Array, free_diagonal: bool = False, signed: bool = False) -> Array:
+    """A square matrix of floats without its rounding noise. Raises ValueError for one that is too far off."""
+    size, matrix = len(matrix), np.array(matrix, order="C")
+    flat = matrix.ravel()
+    noise = _checked_entries(flat, lambda i: divmod(i, size), np.arange(size) * (size + 1), free_diagonal, signed)
+    rows, columns = (matrix < matrix.T).nonzero()
+    smaller, larger = matrix[rows, columns], matrix[columns, rows]
+    noise.allow(larger - smaller, lambda i: _asymmetry(rows[i], columns[i], smaller[i], larger[i]))
+    noise.warn()
+    matrix[rows, columns] = larger
+    return matrix
+
+
+def graph_of_entries(
+    size: int,
+    rows: Array,
+    columns: Array,
+    lengths: Degrees,
+    max_edge: float,
+    *,
+    diagonal: bool = False,
+    signed: bool = False,
+) -> Graph:
+    """The graph of a list of distances, which may name an edge several times and in either direction."""
+    lengths, loops = lengths.copy(), (rows == columns).nonzero()[0]
+    noise = _checked_entries(lengths, lambda i: (rows[i], columns[i]), loops, diagonal, signed)
+    degrees = np.zeros(size if diagonal else 0)
+    if diagonal:
+        degrees[rows[loops]] = lengths[loops]
     keys = np.minimum(rows, columns).astype(np.int64) * size + np.maximum(rows, columns)
     order = np.argsort(keys, kind="stable")
-    (low, high), lengths = np.divmod(keys[order], max(size, 1)), lengths[order]
-    repeated = np.r_[False, np.diff(keys[order]) == 0][: len(keys)]
-    differs = repeated & (lengths != np.roll(lengths, 1))
-    if differs.any():
-        i = int(np.argmax(differs))
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    low, high = np.divmod(keys[order[starts]], max(size, 1))
+    least, most = (extreme.reduceat(lengths[order], starts) for extreme in (np.minimum, np.maximum))
+    gaps = np.subtract(most, least, out=np.zeros(len(most)), where=least < most)
+    noise.allow(gaps, lambda i: _asymmetry(low[i], high[i], least[i], most[i]))
+    noise.warn()
+    keep = (low < high) & (most <= max_edge) & (most < np.inf)
+    return Graph(
+        size, low[keep].astype(np.int32), high[keep].astype(np.int32), most[keep], degrees if diagonal else None
+    )
+
+
+def graph_by_metric(points: Array, metric: Any, max_edge: float) -> Graph:
+    """The edges under any metric of SciPy's. It compares all pairs, a block of rows at a time."""
+    from scipy.spatial.distance import cdist
+
+    size, options, total = len(points), _fitted(points, metric), 0
+    parts: list[tuple[Array, Array, Array]] = []
+    for start in range(0, max(size, 1), step := max(_BLOCK // max(size, 1), 1)):
+        try:
+            block = cdist(points[start : start + step], points[start:], metric, **options)
+        except (ValueError, TypeError) as error:
+            raise ValueError(
+                f'metric must be "precomputed" or one that SciPy\'s cdist takes, not {metric!r} ({error})'
+            ) from None
+        low, high = np.triu(~(block > max_edge) & (block != np.inf), 1).nonzero()
+        parts.append((low + start, high + start, block[low, high]))
+        check_size(total := total + len(low), "the Rips complex would have at least {} cells", SMALLER)
+    low, high, lengths = map(np.concatenate, zip(*parts, strict=True))
+    if (unfit := ~(lengths >= -ROUNDING * np.abs(lengths).max(initial=0, where=~np.isnan(lengths)))).any():
+        i = int(np.argmax(unfit))
         raise ValueError(
-            f"the distance between {low[i]} and {high[i]} is both {exact(lengths[i - 1])} and {exact(lengths[i])}: "
-            "the matrix must be symmetric. For a dense triangle or rounding noise, pass np.maximum(D, D.T)."
+            f"the metric gives {lengths[i]} for the points {low[i]} and {high[i]}, as a row of zeros does for the "
+            "cosine: remove one of them, or choose another metric"
         )
-    keep = ~repeated & (low < high) & (lengths <= max_edge) & (lengths < np.inf)
-    return Graph(size, low[keep].astype(np.int32), high[keep].astype(np.int32), lengths[keep])
+    return Graph(size, low.astype(np.int32), high.astype(np.int32), np.maximum(lengths, 0))
+
+
+def _fitted(points: Array, metric: Any) -> dict[str, Array]:
+    """Two metrics depend on all the points, as in `pdist`, and not just on those of one block."""
+    name = metric.lower() if isinstance(metric, str) else getattr(metric, "__name__", "")
+    if name in ("seuclidean", "se", "s"):
+        return {"V": points.var(axis=0, ddof=1) if len(points) > 1 else np.ones(points.shape[1])}
+    if name not in ("mahalanobis", "mahal", "mah"):
+        return {}
+    if len(points) <= points.shape[1] or np.linalg.matrix_rank(points - points.mean(axis=0)) < points.shape[1]:
+        raise ValueError("the Mahalanobis metric needs points that span all their axes: drop an axis, or add points")
+    return {"VI": np.linalg.inv(np.atleast_2d(np.cov(points.T))).T.copy()}

@@ -11,16 +11,19 @@ from ..complexes.truncation import Truncation
 from ..display import text
 from ..immutable import Caching, Known, cached
 from ..limits import limit
-from ..linalg.arrays import Array
-from ..linalg.conversion import as_degree, as_integer, is_sparse
-from .arguments import as_points
+from ..linalg.arrays import Array, Degrees
+from ..linalg.conversion import as_degree, as_floats, as_integer, is_sparse
+from .arguments import as_points, on_vertices
 from .cliques import clique_complex
-from .distances import Graph, PointCloud, as_graph
+from .distances import as_graph, graph_by_metric
+from .metrics import Graph, PointCloud
 from .region import Region
 from .simplices import Simplices
 from .simplicial import SimplicialComplex
 from .simplicial_space import SimplicialPiece, SimplicialSpace, StoredSimplices
 from .space import Piece
+
+POWERS = {"euclidean": 2, "cityblock": 1, "chebyshev": np.inf}  # the metrics that a k-d tree can search
 
 
 class RipsSpace(Caching, SimplicialSpace):
@@ -31,9 +34,12 @@ class RipsSpace(Caching, SimplicialSpace):
 
     truncation: Truncation
 
-    def __init__(self, metric: PointCloud | Graph, truncation: Truncation, most: int | None = None) -> None:
+    def __init__(
+        self, metric: PointCloud | Graph, truncation: Truncation, most: int | None = None, labels: Array | None = None
+    ) -> None:
         self.metric, self.truncation, self._most = metric, truncation, most
-        self.reach = metric.max_edge if isinstance(metric, PointCloud) else np.inf
+        self._vertices = Simplices(np.arange(metric.size) if labels is None else labels, ())
+        self.reach = metric.reach if isinstance(metric, PointCloud) else np.inf
 
     @property
     def _limit(self) -> int:
@@ -42,11 +48,12 @@ class RipsSpace(Caching, SimplicialSpace):
     @cached
     def stored(self) -> StoredSimplices:  # type: ignore[override]
         max_dim, most = self.truncation.max_dim, self._limit
-        return StoredSimplices(*clique_complex(self.metric.graph(max_dim, most), max_dim, most), self.truncation)
+        cliques, degrees = clique_complex(self.metric.graph(max_dim, most), max_dim, most)
+        return StoredSimplices(Simplices(self._vertices.labels, cliques.faces), degrees, self.truncation)
 
-    @cached
-    def vertices(self) -> Simplices:  # type: ignore[override]
-        return Simplices(np.arange(self.metric.size), ())
+    @property
+    def vertices(self) -> Simplices:
+        return self._vertices
 
     def edges(self) -> Graph:
         return self.metric.graph(0, self._limit)
@@ -73,10 +80,9 @@ def _build_piece(metric: PointCloud | Graph, copies: Region | None, truncation: 
 class Rips(SimplicialComplex):
     """What `rips` returns. It builds its cells on first use."""
 
-    def __init__(self, metric: PointCloud | Graph, max_edge: float, max_dim: int) -> None:
-        points = metric.points if isinstance(metric, PointCloud) else None
-        super().__init__(Known(RipsSpace(metric, Truncation(max_dim, max_edge))), points=points)
-        self.max_edge, self.max_dim = max_edge, max_dim
+    def __init__(self, space: RipsSpace, points: Array | None) -> None:
+        super().__init__(Known(space), points=points)
+        self.max_edge, self.max_dim = space.truncation.max_edge, space.truncation.max_dim
 
     def __repr__(self) -> str:
         size = f", {text.count(len(self), 'cell')}" if "stored" in vars(self._space) else ""
@@ -84,23 +90,69 @@ class Rips(SimplicialComplex):
         return text.lines(title, text.horizon(self.max_edge))
 
 
-def rips(points: Any, max_edge: float, max_dim: int = 1, *, metric: str = "euclidean") -> Rips:
+def rips(
+    points: Any, max_edge: float = np.inf, max_dim: int = 1, *, metric: Any = "euclidean", vertex_degrees: Any = None
+) -> Rips:
     """The Rips complex: an edge enters at its length, up to `max_edge`, and a clique with its longest edge.
 
-    `max_dim` is the highest dim of homology wanted. With `metric="precomputed"`, `points` is a dense or sparse distance
-    matrix; a sparse one may hold either triangle, and what it does not store is no edge.
+    `max_dim` is the highest dim of homology wanted. `metric` is any name or function that SciPy's `cdist` takes.
+    With `metric="precomputed"`, `points` is a dense or sparse distance matrix. A sparse one may hold either triangle,
+    and what it does not store is no edge; nor is an infinite or a masked distance.
+
+    `vertex_degrees` gives a degree to each vertex in place of 0, or is "diagonal" for the diagonal of the matrix. An
+    edge then waits for both its ends, and a vertex with a degree above `max_edge` never enters.
 
     >>> square = ss.rips([[0, 0], [0, 3], [4, 0], [4, 3]], max_edge=10)
     >>> square.barcode(1).tolist()
     [[4.0, 5.0]]
+    >>> ss.rips([[1, 3], [3, 2]], metric="precomputed", vertex_degrees="diagonal").barcode(0).tolist()
+    [[1.0, inf], [2.0, 3.0]]
     """
     max_edge, max_dim = as_degree(max_edge, "max_edge", infinite=True), as_integer(max_dim, "max_dim", 0)
-    if max_edge < 0:
+    is_matrix, is_diagonal = isinstance(metric, str) and metric == "precomputed", isinstance(vertex_degrees, str)
+    if max_edge < 0 and not (is_matrix and vertex_degrees is not None):
         raise ValueError(f"max_edge must be at least 0, not {max_edge}")
-    if metric == "precomputed":
-        return Rips(as_graph(points, max_edge), max_edge, max_dim)
-    if metric != "euclidean":
-        raise ValueError(f'metric must be "euclidean" or "precomputed", not {metric!r}: precompute any other')
+    if is_diagonal and (vertex_degrees != "diagonal" or not is_matrix):
+        raise ValueError(
+            f'vertex_degrees must be a degree for each vertex, or "diagonal" with metric="precomputed", '
+            f"not {vertex_degrees!r}"
+        )
+    if is_matrix:
+        graph = as_graph(points, max_edge, diagonal=is_diagonal, signed=vertex_degrees is not None)
+        degrees = graph.degrees if is_diagonal else _as_vertex_degrees(vertex_degrees, graph.size, points)
+        return rips_of(graph, None, degrees, Truncation(max_dim, max_edge))
     if is_sparse(points):
         raise ValueError('a sparse matrix of distances needs metric="precomputed"; for points, pass .toarray()')
-    return Rips(PointCloud(as_points(points), max_edge), max_edge, max_dim)
+    array, power = as_points(points), POWERS.get(metric) if isinstance(metric, str) else None
+    degrees = _as_vertex_degrees(vertex_degrees, len(array), points)
+    space = PointCloud(array, max_edge, power) if power else graph_by_metric(array, metric, max_edge)
+    return rips_of(space, array, degrees, Truncation(max_dim, max_edge))
+
+
+def _as_vertex_degrees(given: Any, size: int, table: Any) -> Degrees | None:
+    """A Series goes by its index: by the names of the rows, if the points are a DataFrame. A masked degree is inf."""
+    if given is None:
+        return None
+    if hasattr(given, "reindex") and hasattr(table, "reindex") and not given.index.equals(table.index):
+        if not given.index.is_unique or not table.index.isin(given.index).all():
+            raise ValueError("vertex_degrees must name each row of the table once in its index: or pass .to_numpy()")
+        given = given.reindex(table.index)
+    given = np.asarray(given) if hasattr(given, "reindex") and hasattr(table, "reindex") else given
+    given = np.ma.filled(given.astype(float), np.inf) if np.ma.isMaskedArray(given) else given
+    if hasattr(given, "__len__") and len(given) != size:
+        raise ValueError(f"there are {size} vertices but {len(given)} vertex_degrees: give one to each")
+    degrees = as_floats(on_vertices(np.arange(size), given, "vertex_degrees"), "vertex_degrees")
+    if degrees.shape != (size,) or not (degrees > -np.inf).all():
+        raise ValueError(
+            "vertex_degrees must be one number for each vertex, not NaN; inf is a vertex that never enters"
+        )
+    return degrees
+
+
+def rips_of(metric: PointCloud | Graph, points: Array | None, degrees: Degrees | None, truncation: Truncation) -> Rips:
+    """The vertices that never enter are left out, and the others keep their row numbers as labels."""
+    if degrees is None:
+        return Rips(RipsSpace(metric, truncation), points)
+    present = ((degrees <= truncation.max_edge) & (degrees < np.inf)).nonzero()[0]
+    metric = metric.restrict(present).with_vertex_degrees(degrees[present])
+    return Rips(RipsSpace(metric, truncation, labels=present), points)

@@ -13,7 +13,7 @@ from ..complexes.truncation import Truncation
 from ..immutable import cached
 from ..linalg.arrays import Array, Degrees
 from ..linalg.indexing import locate
-from .distances import Graph
+from .metrics import Graph
 from .region import Region
 from .simplices import SimplexNames, Simplices
 from .space import Piece, Space

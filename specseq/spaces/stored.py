@@ -16,7 +16,7 @@ from ..immutable import Caching, frozen, remembered
 from ..linalg.arrays import Array, Degrees, IndexTable
 from ..linalg.fields import Field
 from ..linalg.indexing import locate, offsets, ranges
-from ..linalg.matrix import GradedMatrix
+from ..linalg.matrix import GradedMatrix, identity
 from ..modules.module import free_module
 from .names import AllCells, CellChains
 from .region import Region
@@ -53,7 +53,11 @@ class Stored(Caching):
     def _boundary(self, n: int, field: Field) -> GradedMatrix:
         faces, signs = self.faces[n], field.signs(self._minus(n))
         indptr, data = np.arange(0, faces.size + 1, len(signs)), np.tile(signs, len(faces))
-        return GradedMatrix(indptr, faces.ravel(), data, self.degrees[n - 1], self.degrees[n], field)
+        matrix = GradedMatrix(indptr, faces.ravel(), data, self.degrees[n - 1], self.degrees[n], field)
+        has_loops = (
+            self.faces[1][:, 0] == self.faces[1][:, 1]
+        ).any()  # then a face may come twice, and must be added up
+        return identity(matrix.row_degrees, field) @ matrix if has_loops else matrix
 
     def model(self, field: Field) -> Retract[CellChains]:
         return Unreduced(self.chains(field))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -27,9 +27,10 @@ from ...modules.morphism import Morphism
 from ...modules.names import Joined, Listed, Names, Numbered
 from ...pages.sequence import SpectralSequence
 from ...spaces.arguments import as_points, as_vertex_points
+from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex, cubical
-from ...spaces.rips import Rips, rips
+from ...spaces.rips import POWERS, Rips, RipsSpace, rips
 from ...spaces.simplices import Flat, SimplexNames, Simplices, as_labels, closure
 from ...spaces.simplicial import SimplicialComplex, known_space, require_space
 from ...topology.chain_map import ChainMap
@@ -114,13 +115,19 @@ def _space(simplices: Simplices, degrees: Any, points: Array | None, cut: Trunca
     return known_space(simplices, checked, as_vertex_points(points, simplices), cut)
 
 
-def _rips(points: Array | None, edges: Any, cut: Truncation) -> Rips:
+def _rips(
+    points: Array | None, edges: Any, cut: Truncation, metric: str = "euclidean", vertex_degrees: Any = None
+) -> Rips:
     if edges is None:
-        return rips(points, cut.max_edge, cut.max_dim)
+        if metric not in POWERS:
+            raise ValueError("the metric is unknown")
+        return rips(points, cut.max_edge, cut.max_dim, metric=metric, vertex_degrees=vertex_degrees)
     from scipy.sparse import coo_array
 
     size, low, high, lengths = edges
-    return rips(coo_array((lengths, (low, high)), shape=(size, size)), cut.max_edge, cut.max_dim, metric="precomputed")
+    distances = coo_array((lengths, (low, high)), shape=(size, size))
+    found = rips(distances, cut.max_edge, cut.max_dim, metric="precomputed", vertex_degrees=vertex_degrees)
+    return Rips(cast(RipsSpace, space_of(found)), as_vertex_points(points, space_of(found).vertices))
 
 
 def _cover(pieces: Any, spans: Any, points: Array | None, overlap: float | None, axes: Array | None) -> Cover:
@@ -184,7 +191,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "Simplices": _simplices,
     "SimplicialComplex": _space,
     "Rips": _rips,
-    "CubicalComplex": lambda values, on: cubical(values, on=on),
+    "CubicalComplex": lambda values, on, periodic=False: cubical(values, on=on, periodic=periodic),
     "Cover": _cover,
     "Report": lambda tasks, **totals: Report([TaskRecord(*task) for task in tasks], **totals),
     "ChainMap": lambda source, target, maps: ChainMap(source, target, dict(maps)),

@@ -24,8 +24,8 @@ from ...pages.sequence import SpectralSequence
 from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex
-from ...spaces.distances import Graph
-from ...spaces.rips import Rips, RipsSpace
+from ...spaces.metrics import Graph
+from ...spaces.rips import POWERS, Rips, RipsSpace
 from ...spaces.simplices import SimplexNames, Simplices
 from ...spaces.simplicial import SimplicialComplex, simplices_of
 from ...topology.chain_map import ChainMap
@@ -46,12 +46,20 @@ SAVED = (
     ChainMap,
     Extended,
 )
-_SINCE_VERSION_2 = {"ChainMap", "Pair", "Extended", "CubeNames"}
+_SINCE_VERSION_2 = {
+    "ChainMap",
+    "Pair",
+    "Extended",
+    "CubeNames",
+    "periodic",
+    "metric",
+    "vertex_degrees",
+}  # types and fields
 
 
 def version_of(record: Record) -> int:
     """The first version of the format that has this record."""
-    return 2 if record["type"] in _SINCE_VERSION_2 else 1
+    return 2 if _SINCE_VERSION_2 & {record["type"], *record} else 1
 
 
 def _finite(value: float) -> float | None:
@@ -98,14 +106,14 @@ def to_record(value: Any) -> tuple[str, Record]:
         case Simplices():
             return "Simplices", {"labels": value.labels, "vertices": list(map(value.vertices, range(len(value.faces))))}
         case Rips():
-            graph = cast(RipsSpace, space_of(value)).metric
-            edges = (graph.size, graph.low, graph.high, graph.lengths) if isinstance(graph, Graph) else None
-            return "Rips", {"points": value.points, "edges": edges, "cut": truncation_of(value)}
+            return "Rips", _rips_fields(value)
         case SimplicialComplex():
             parts = {"simplices": simplices_of(value), "degrees": space_of(value).stored.degrees}  # type: ignore[dict-item]
             return "SimplicialComplex", {"points": value.points, "cut": truncation_of(value), **parts}
         case CubicalComplex():
-            return "CubicalComplex", {"values": value.values, "on": value.on}
+            return "CubicalComplex", {"values": value.values, "on": value.on} | (
+                {"periodic": value.periodic} if any(value.periodic) else {}
+            )
         case Cover():
             grid = {"points": value.points, "overlap": value.overlap, "axes": layout_of(value).axes}
             return "Cover", {"pieces": value.pieces, "spans": layout_of(value).spans, **grid}
@@ -133,3 +141,18 @@ def to_record(value: Any) -> tuple[str, Record]:
         case Names():
             return "ListedNames", {"names": list(value)}
     raise TypeError(f"cannot save the name {value!r}: names and vertices must be numbers, strings or tuples of them")
+
+
+def _rips_fields(value: Rips) -> Record:
+    """Edges and degrees go by the rows that the user gave, also where some of those never enter."""
+    metric, labels = cast(RipsSpace, space_of(value)).metric, value.vertices
+    size = int(labels.max(initial=-1)) + 1 if value.points is None else len(value.points)
+    edges = (size, labels[metric.low], labels[metric.high], metric.lengths) if isinstance(metric, Graph) else None
+    fields: Record = {"points": value.points, "edges": edges, "cut": truncation_of(value)}
+    power = None if isinstance(metric, Graph) else metric.power
+    if value.points is not None and power != 2:
+        fields["metric"] = next((name for name, known in POWERS.items() if known == power), "precomputed")
+    if metric.degrees is not None:
+        fields["vertex_degrees"] = np.full(size, np.inf)
+        fields["vertex_degrees"][labels] = metric.degrees
+    return fields
