@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from ..linalg.fields import as_field
 from ..merge.executors import TaskError
 from ..version import __version__
 from .commands import COMMANDS
-from .inputs import Arguments, chosen_field
+from .inputs import Arguments, chosen_field, vertex_degrees_file
 from .output import print_bars
 from .parser import build_parser
 
@@ -23,6 +25,7 @@ _NOT_WRITTEN = {"barcode": ("seqsee",), "extended": ("pers",)}
 
 def _execute(arguments: Arguments) -> None:
     inputs = [getattr(arguments, name, None) for name in ("file", "subcomplex", "values")]
+    inputs.append(vertex_degrees_file(arguments))
     for path in arguments.output:
         writer_for(path, _NOT_WRITTEN.get(arguments.command, ()))
         if any(given is not None and given.exists() and path.exists() and path.samefile(given) for given in inputs):
@@ -34,6 +37,23 @@ def _execute(arguments: Arguments) -> None:
     print_bars(result, (10 if sys.stdout.isatty() else np.inf) if arguments.bars is None else arguments.bars)
 
 
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """Print each warning once, without the place in our source."""
+    seen = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        line = " ".join(str(message).split())
+        if line not in seen:
+            seen.add(line)
+            print(f"specseq: warning: {line}", file=sys.stderr, flush=True)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show
+        yield
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 on success, 1 if the work failed, 2 for a mistake in the arguments or the input, and 130 on Ctrl-C."""
     arguments, before = build_parser(__version__).parse_args(argv), set_limits()
@@ -41,7 +61,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         set_limits(
             cells=arguments.max_cells, file_bytes=arguments.max_file_bytes, intersections=arguments.max_intersections
         )
-        _execute(arguments)
+        with _warnings_as_lines():
+            _execute(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         return 141  # as a shell reports it; the reader has seen enough

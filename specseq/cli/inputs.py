@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from ..covers.cover import Cover, edges_of
+from ..io.formats import READERS
 from ..io.reading import read_with_format
 from ..io.source import Options
+from ..io.values import read_values, row_labels
 from ..linalg.arrays import Array
 from ..linalg.fields import as_field
 from ..spaces.alpha import alpha
@@ -24,34 +26,73 @@ from ..spaces.simplicial import SimplicialComplex
 Arguments = argparse.Namespace
 
 
+def _values_column(arguments: Arguments) -> Any:
+    """With --values, a single one of --columns is that of the values."""
+    if getattr(arguments, "values", None) is None:
+        if getattr(arguments, "values_column", None):
+            raise ValueError("--values-column chooses from the file of --values: pass that too")
+        return None
+    is_single = len(arguments.columns or ()) == 1 and not re.fullmatch(r"\d+-\d+", arguments.columns[0])
+    return arguments.values_column or (arguments.columns if is_single else None)
+
+
+def _options(arguments: Arguments) -> Options:
+    """Those for the first file."""
+    given = Options(*(getattr(arguments, name) for name in Options._fields))
+    return given._replace(
+        columns=None if _values_column(arguments) is given.columns else given.columns,
+        vertex_degrees=None if vertex_degrees_file(arguments) else given.vertex_degrees,
+    )
+
+
+def vertex_degrees_file(arguments: Arguments) -> Path | None:
+    return None if arguments.vertex_degrees in (None, "diagonal") else Path(arguments.vertex_degrees)
+
+
 def read_input(arguments: Arguments) -> Any:
-    """What the file holds, with points and distances made into a complex."""
-    found, kind = read_with_format(arguments.file, Options(*(getattr(arguments, name) for name in Options._fields)))
+    """What the file holds, with points and distances made into a complex. Its format is noted as `arguments.kind`."""
+    found, kind = read_with_format(arguments.file, _options(arguments))
+    arguments.kind = kind
+    flags = {
+        "--max-edge": arguments.max_edge,
+        "--metric": arguments.metric,
+        "--vertex-degrees": arguments.vertex_degrees,
+    }
+    for_rips = [flag for flag, value in flags.items() if value is not None]
+    if isinstance(found, SimplicialComplex) and kind.holds == "mesh" and (arguments.alpha or for_rips):
+        found = found.points
     is_points = kind.holds in ("points", "mesh") and isinstance(found, np.ndarray)
-    if (
-        isinstance(found, SimplicialComplex)
-        and kind.holds == "mesh"
-        and (arguments.alpha or arguments.max_edge is not None)
-    ):
-        found, is_points = found.points, True
-    if is_points and found.shape[1] == 1 and not arguments.dimension:
+    if is_points and found.shape[1] == 1 and not (arguments.dimension or arguments.columns):
         print("specseq: reading each number as a point on a line; --dimension N groups them", file=sys.stderr)
     if arguments.alpha:
-        if not is_points or arguments.max_edge is not None:
-            raise ValueError("--alpha is for a file of points, and takes no --max-edge")
+        if not is_points or for_rips:
+            raise ValueError(f"--alpha is for a file of points, and takes no {(for_rips or ['--max-edge'])[0]}")
         return alpha(found)
     if is_points or kind.holds == "distances":
-        max_edge, max_dim = arguments.max_edge, arguments.max_dim
-        metric = "euclidean" if is_points else "precomputed"
-        return rips(found, np.inf if max_edge is None else max_edge, 1 if max_dim is None else max_dim, metric=metric)
-    if arguments.max_edge is not None:
-        raise ValueError(f"--max-edge is for points and distances, but {arguments.file} holds neither: leave it out")
+        return _rips(found, is_points, arguments)
+    if for_rips:
+        raise ValueError(f"{for_rips[0]} is for points and distances, but {arguments.file} holds neither: leave it out")
     if hasattr(found, "field") and arguments.field is not None and as_field(arguments.field) != found.field:
         reason = (
             "a PHAT matrix holds no signs, so it is" if kind.name.startswith("phat") else f"{arguments.file} was saved"
         )
         raise ValueError(f"{reason} over {found.field}: leave out --field")
     return found
+
+
+def _rips(found: Any, is_points: bool, arguments: Arguments) -> Rips:
+    metric = arguments.metric or ("euclidean" if is_points else "precomputed")
+    if is_points == (metric == "precomputed"):
+        remedy = "for distances, pass --format distance" if is_points else "leave it out"
+        raise ValueError(f"--metric {metric} does not fit the {arguments.kind.holds} in {arguments.file}: {remedy}")
+    degrees, path = arguments.vertex_degrees, vertex_degrees_file(arguments)
+    if path is not None:
+        degrees = _vertex_values(path, None, np.arange(found.shape[0]), arguments)
+    max_edge = np.inf if arguments.max_edge is None else arguments.max_edge
+    max_dim = 1 if arguments.max_dim is None else arguments.max_dim
+    if degrees is not None:
+        raise ValueError("degrees of vertices are not supported")
+    return rips(found, max_edge, max_dim, metric=metric)
 
 
 def require_input(found: Any, kinds: Any, arguments: Arguments, what: str) -> Any:
@@ -96,8 +137,28 @@ def _vertex_list(written: str, space: SimplicialComplex) -> list[Any]:
     return vertices
 
 
-def _side_file(path: Path, kind: str | None, arguments: Arguments) -> Any:
-    return read_with_format(path, Options(kind, decimal=arguments.decimal, encoding=arguments.encoding))[0]
+def _subcomplex(space: CellComplex, arguments: Arguments) -> Any:
+    """A second file is written like the first, and a plain table beside a simplicial complex lists simplices."""
+    path, options = arguments.subcomplex, Options(decimal=arguments.decimal, encoding=arguments.encoding)
+    if isinstance(space, CubicalComplex):
+        options = options._replace(format=arguments.format, channel=arguments.channel, periodic=arguments.periodic)
+    plain = isinstance(space, SimplicialComplex) and path.suffix.lower() in ("", ".txt", ".csv", ".tsv")
+    subspace = read_with_format(path, options, READERS["simplices"] if plain else None)[0]
+    if not isinstance(subspace, CellComplex):
+        raise ValueError(f"{path} must hold a complex, such as a list of simplices; or use --vertices")
+    return subspace
+
+
+def _vertex_values(path: Path, columns: Any, vertices: Array | None, arguments: Arguments) -> Any:
+    """The ids in the file may be the labels of the rows of the first file, which is then read again for them."""
+
+    def labels() -> list[str]:
+        if arguments.kind.name not in ("points", "distance") or not arguments.file.is_file():
+            return []
+        return row_labels(arguments.file, _options(arguments), arguments.kind.holds == "distances")
+
+    options = Options(decimal=arguments.decimal, encoding=arguments.encoding, columns=columns)
+    return read_values(path, options, vertices, labels)
 
 
 def chosen_subspace(space: CellComplex, arguments: Arguments) -> Any:
@@ -105,39 +166,22 @@ def chosen_subspace(space: CellComplex, arguments: Arguments) -> Any:
     if (arguments.subcomplex is None) == (arguments.vertices is None):
         raise ValueError("give A either as a second file or with --vertices")
     if arguments.subcomplex is not None:
-        plain = isinstance(space, SimplicialComplex) and arguments.subcomplex.suffix.lower() in (
-            "",
-            ".txt",
-            ".csv",
-            ".tsv",
-        )
-        subspace = _side_file(
-            arguments.subcomplex,
-            "simplices" if plain else arguments.format if isinstance(space, CubicalComplex) else None,
-            arguments,
-        )
-        if not isinstance(subspace, CellComplex):
-            raise ValueError(
-                f"{arguments.subcomplex} must hold a complex, such as a list of simplices; or use --vertices"
-            )
-    else:
-        subspace = _vertex_list(
-            arguments.vertices,
-            require_input(space, SimplicialComplex, arguments, "a simplicial complex for --vertices"),
-        )
-    return subspace
+        return _subcomplex(space, arguments)
+    simplicial = require_input(space, SimplicialComplex, arguments, "a simplicial complex for --vertices")
+    return _vertex_list(arguments.vertices, simplicial)
 
 
 def chosen_values(space: CellComplex, arguments: Arguments) -> Any:
     """The function on the vertices, or None for their degrees."""
     values, points = None, getattr(space, "points", None)
     if arguments.values is not None:
-        values = _side_file(arguments.values, "points", arguments)
-        if 1 not in values.shape or (points is not None and values.size != len(points)):
+        values = _vertex_values(
+            arguments.values, _values_column(arguments), getattr(space, "vertices", None), arguments
+        )
+        if points is not None and len(values) != len(points):
             raise ValueError(
-                f"{arguments.values} must hold one value for each vertex, not a table of shape {values.shape}"
+                f"{arguments.values} must hold one value for each vertex, but has {len(values):,} for {len(points):,}"
             )
-        values = values.ravel()
     elif points is not None:
         axis = points.shape[1] - 1 if arguments.axis is None else arguments.axis
         if axis >= points.shape[1]:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..io.columns import as_columns
 from ..io.formats import READERS
 
 _EXAMPLES = {
@@ -23,7 +24,7 @@ _EXAMPLES = {
         "specseq relative X.simplices A.simplices",
         "specseq relative cloud.csv --max-edge 0.3 --vertices 0-99,250",
     ],
-    "extended": ["specseq extended mesh.off --axis 2 -o diagram.png", "specseq extended photo.npy --format image"],
+    "extended": ["specseq extended mesh.off --axis 2 -o diagram.png", "specseq extended photo.png --channel grey"],
 }
 _SUMMARIES = {
     "pages": "every page of the Mayer-Vietoris spectral sequence of a cover, and the true barcode",
@@ -31,6 +32,7 @@ _SUMMARIES = {
     "relative": "the six-pack of a pair (X, A): domain, codomain, kernel, image, cokernel and relative barcodes",
     "extended": "the four diagrams of extended persistence",
 }
+_YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 _EXIT_CODES = "exit codes: 0 done, 1 the work failed, 2 a mistake in the arguments or the input, 130 interrupted"
 
 
@@ -64,12 +66,31 @@ def _bars(written: str) -> float:
     return float("inf") if written == "all" else _whole(0)(written)
 
 
+def _periodic(written: str) -> tuple[bool, ...]:
+    words = written.lower().split(",")
+    if not set(words) <= {*_YES, *_NO}:
+        raise argparse.ArgumentTypeError(f"expected yes or no for each axis, such as yes,no, not {written!r}")
+    return tuple(word in _YES for word in words)
+
+
 def _add_common(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="points, distances, a complex, or a file that specseq saved")
+    parser.add_argument(
+        "file", type=Path, help="points, distances, a mesh, a graph, an image, a complex, or a saved file"
+    )
     add: Any = parser.add_argument_group("the complex").add_argument
     add("--max-edge", type=float, metavar="LENGTH", help="the longest edge of the Rips complex (default: all edges)")
     add("--max-dim", type=_whole(0), metavar="N", help="the highest dim of homology (default: 1 for Rips, else all)")
     add("--alpha", action="store_true", help="the alpha complex of the points instead of Rips; needs GUDHI")
+    add("--metric", metavar="NAME", help="between points: any of SciPy's, such as cityblock (default: euclidean)")
+    add("--vertex-degrees", metavar="FILE", help="when each vertex enters the Rips complex; or the word diagonal")
+    add(
+        "--periodic",
+        type=_periodic,
+        nargs="?",
+        const=True,
+        metavar="AXES",
+        help="glue opposite sides of an image: along all axes, or by a list such as yes,no",
+    )
     add("--field", type=_field, metavar="ORDER", help="a prime, a prime power, or Q (default: 2)")
     add = parser.add_argument_group("reading, where the file leaves it open").add_argument
     add("--format", choices=READERS, metavar="NAME", help=", ".join(READERS))
@@ -78,6 +99,8 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--dimension", type=_whole(1), metavar="N", help="coordinates per point, as for a file of one number a line")
     add("--encoding", metavar="NAME", help="of the text, such as cp1251")
+    add("--columns", type=as_columns, metavar="LIST", help="of a table, by name or number from 0: x,y,z or 1-3")
+    add("--channel", metavar="NAME", help="of a colour image: grey, red, green, blue, alpha, or a number from 0")
     add = parser.add_argument_group("output").add_argument
     endings = ".json, .csv, .pers, .png, .svg, .pdf, .seqsee.json or .specseq"
     add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=f"write {endings}; may repeat")
@@ -123,11 +146,14 @@ def build_parser(version: str) -> argparse.ArgumentParser:
     )
     add("--vertices", metavar="LIST", help="A is the full subcomplex on these, such as 0-99,250")
     add = commands["extended"].add_mutually_exclusive_group().add_argument
-    add("--values", type=Path, metavar="FILE", help="a value for each vertex, in order (default: their degrees)")
+    add("--values", type=Path, metavar="FILE", help="a value for each vertex, in order or by id (default: degrees)")
     add(
         "--axis",
         type=_whole(0),
         metavar="K",
         help="the function is coordinate K, from 0 (default for a mesh: the last)",
+    )
+    commands["extended"].add_argument(
+        "--values-column", type=as_columns, metavar="NAME", help="the column of --values, by name or number from 0"
     )
     return parser

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 import io
 import math
 import os
 import secrets
 import shutil
-import tokenize
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +18,8 @@ import numpy as np
 
 from ..limits import LimitError, check_size
 from ..linalg.arrays import Array
+
+_LONGEST_NPY_HEADER = 2**16
 
 
 class FormatError(ValueError):
@@ -31,14 +33,23 @@ def option(name: str, value: object) -> str:
     return f"{name}={value!r} ({written})"
 
 
+def warn(message: str) -> None:
+    """Warn at the line that called specseq."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("specseq."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
 def check_bytes(size: float, what: str) -> None:
     check_size(size, what + " {} bytes", "Use a smaller file", "file_bytes")
 
 
 def read_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
-        check_bytes(os.fstat(file.fileno()).st_size, f"{path} has")
-        chunks: list[bytes] = []
+        size = os.fstat(file.fileno()).st_size
+        check_bytes(size, f"{path} has")
+        chunks = [file.read(size)]  # joining one chunk copies nothing
         while chunk := file.read(2**24):  # a pipe has no size to check beforehand
             chunks.append(chunk)
             check_bytes(sum(map(len, chunks)), f"{path} has at least")
@@ -57,15 +68,19 @@ def blamed_on(path: Path) -> Iterator[None]:
 
 
 def read_npy(data: bytes, path: Path) -> Array:
-    """An array of plain numbers. Its header is checked against the data before anything is allocated."""
-    stream = io.BytesIO(data)
+    return view_npy(data, path).copy()
+
+
+def view_npy(data: bytes, path: Path) -> Array:
+    """An array of plain numbers, as a read-only view of the bytes. Its header is checked against them."""
+    stream = io.BytesIO(data[:_LONGEST_NPY_HEADER])
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # NumPy evaluates the header as a literal, and warns of odd ones
             version = np.lib.format.read_magic(stream)
             reader = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
             shape, fortran, dtype = reader(stream)
-    except (ValueError, TypeError, SyntaxError, IndexError, tokenize.TokenError) as error:
+    except Exception as error:  # what Python's parser raises differs by version, and includes SystemError
         raise FormatError(
             f"{path}: not a NumPy array, or a damaged one ({error}). Save it again with np.save."
         ) from None
@@ -75,7 +90,7 @@ def read_npy(data: bytes, path: Path) -> Array:
     size, found = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
     if size != found:
         raise FormatError(f"{path}: the header claims {size:,} bytes, but {found:,} follow. Save or copy it again.")
-    return np.frombuffer(data[stream.tell() :], dtype).reshape(shape, order="F" if fortran else "C").copy()
+    return np.frombuffer(data, dtype, offset=stream.tell()).reshape(shape, order="F" if fortran else "C")
 
 
 def check_writable(path: Path) -> Path:

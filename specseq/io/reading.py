@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from ..limits import LimitError
 from ..linalg.conversion import as_integer
-from .files import blamed_on
-from .format import Format
+from .columns import Column, as_columns
+from .files import FormatError, blamed_on, option
+from .foreign import refuse_foreign, refuse_foreign_zip
+from .format import SPECIAL_OPTIONS, Format
 from .formats import READERS
 from .formats.points import POINTS
 from .formats.saved import ARCHIVE
@@ -25,39 +29,78 @@ def read(
     decimal: str | None = None,
     dimension: int | None = None,
     encoding: str | None = None,
+    columns: Column | Iterable[Column] | None = None,
+    channel: int | str | None = None,
+    periodic: bool | Sequence[bool] | None = None,
+    vertex_degrees: str | None = None,
 ) -> Any:
-    """Read a file of points, distances, a complex or a barcode. See "Reading files" for what each gives.
+    """Read points, distances, a mesh, a graph, an image, a complex or a barcode. "Reading files" lists the formats.
 
     The options settle what a file leaves open, and an error says which one is needed. `header` is the number of rows to
     skip, not counting comments and empty ones; `index_column` says whether the first column numbers the rows; `decimal`
     is "." or ","; `dimension` is the number of coordinates of a point.
 
+    `columns` chooses from a table, by name or by number from 0. `channel` chooses from a colour image: "grey", or a
+    channel by name or number. `periodic` is as for `cubical`. With `vertex_degrees="diagonal"` a distance matrix keeps
+    its diagonal, for the same argument of `rips`.
+
     >>> _ = Path("square.csv").write_text("x;y\\n0;0\\n0;1,5\\n1,5;0\\n")
     >>> ss.read("square.csv").tolist()
     [[0.0, 0.0], [0.0, 1.5], [1.5, 0.0]]
+    >>> ss.read("square.csv", columns=["y"]).tolist()
+    [[0.0], [1.5], [0.0]]
     """
-    return read_with_format(Path(path), Options(format, header, index_column, decimal, dimension, encoding))[0]
+    settled = format, header, index_column, decimal, dimension, encoding
+    return read_with_format(Path(path), Options(*settled, as_columns(columns), channel, periodic, vertex_degrees))[0]
 
 
-def read_with_format(path: Path, options: Options) -> tuple[Any, Format]:
+def read_with_format(path: Path, options: Options, default: Format | None = None) -> tuple[Any, Format]:
+    """`default` is the format of a file that does not show its own, in place of points."""
     _check(options)
     source = Source(path, options)
-    with blamed_on(path):
-        found = _identify(source)
-        assert found.read is not None
-        return found.read(source), found
+    refuse_foreign_zip(source.data, path)
+    signed = _by_signature(source)
+    try:
+        with blamed_on(path):
+            found = signed or _identify(source, default or POINTS)
+            _check_taken(source, found)
+            assert found.read is not None
+            return found.read(source), found
+    except (FormatError, LimitError):
+        if signed is None:  # a file under a wrong name
+            refuse_foreign(source.data, path)
+        raise
 
 
-def _identify(source: Source) -> Format:
-    """A saved file is always known by its first bytes. Then `format=` counts, then the ending, then the content."""
+def _by_signature(source: Source) -> Format | None:
     if ARCHIVE.recognises and ARCHIVE.recognises(source):
         return ARCHIVE
+    found = next((known for known in READERS.values() if known.signature and known.signature(source.data)), None)
+    asked = source.options.format
+    if found is None or asked in (None, found.name) or asked == found.holds == "image":
+        return found
+    source.fail(
+        f"this is a {found.name.upper()} file, which cannot be read as {asked}. Leave out {option('format', asked)}."
+    )
+
+
+def _identify(source: Source, default: Format) -> Format:
+    """`format=` counts first, then the ending, then the content."""
     if source.options.format is not None:
         return READERS[source.options.format]
     name = source.path.name.lower()
     by_ending = (known for known in READERS.values() if name.endswith(known.endings))
     by_content = (known for known in READERS.values() if known.recognises and known.recognises(source))
-    return next(chain(by_ending, by_content), POINTS)
+    return next(chain(by_ending, by_content), default)
+
+
+def _check_taken(source: Source, found: Format) -> None:
+    for name, purpose in SPECIAL_OPTIONS.items():
+        if getattr(source.options, name) is not None and name not in found.takes:
+            source.fail(
+                f"{name}= (--{name.replace('_', '-')}) is for {purpose}, but this file is read as {found.name}. "
+                f"Leave it out, or pass {option('format', 'NAME')}."
+            )
 
 
 def _check(options: Options) -> None:
@@ -65,6 +108,10 @@ def _check(options: Options) -> None:
         raise ValueError(f"the format must be one of {', '.join(READERS)}, not {options.format!r}")
     if options.decimal not in (None, ".", ","):
         raise ValueError(f'decimal must be "." or ",", not {options.decimal!r}')
+    if not (options.vertex_degrees is None or str(options.vertex_degrees) == "diagonal"):
+        raise ValueError('for read, vertex_degrees can only be "diagonal": pass an array of them to rips')
+    if not isinstance(options.channel, str | None):
+        as_integer(options.channel, "a channel that is not a name", 0)
     for name, least in (("header", 0), ("dimension", 1)):
         if getattr(options, name) is not None:
             as_integer(getattr(options, name), name, least)

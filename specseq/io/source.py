@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from ..immutable import cached
 from ..linalg.arrays import Array
-from .files import FormatError, option, read_bytes, read_npy
-from .tables import table
-from .text import Rows, decode, split
+from ..linalg.conversion import as_floats
+from .columns import Column, chosen_columns, column_places
+from .decoding import decode
+from .files import FormatError, check_bytes, option, read_bytes, view_npy
+from .foreign import refuse_foreign
+from .tables import table, without_totals
+from .text import Rows, split
 
 
 class Options(NamedTuple):
@@ -19,6 +24,10 @@ class Options(NamedTuple):
     decimal: str | None = None
     dimension: int | None = None
     encoding: str | None = None
+    columns: Sequence[Column] | None = None
+    channel: int | str | None = None
+    periodic: bool | Sequence[bool] | None = None
+    vertex_degrees: str | None = None
 
 
 class Source:
@@ -33,20 +42,43 @@ class Source:
 
     @cached
     def array(self) -> Array:
-        return read_npy(self.data, self.path)
+        """In its own type, with only the chosen columns."""
+        array, columns = view_npy(self.data, self.path), self.options.columns
+        if columns is None:
+            return array
+        if array.ndim != 2:
+            self.fail(f"columns are for a table, but the array has shape {array.shape}")
+        return array[:, column_places(columns, [], array.shape[1])]
+
+    def floats(self) -> Array:
+        check_bytes(8 * self.array.size, f"as floats, {self.path} takes")
+        return as_floats(self.array, "the values")
+
+    @cached
+    def text(self) -> str:
+        if self.is_array:
+            self.refuse_array()
+        refuse_foreign(self.data, self.path)
+        return decode(self.data, self.path, self.options.encoding)
 
     @cached
     def rows(self) -> Rows:
-        if self.is_array:
-            self.refuse_array()
-        return split(decode(self.data, self.path, self.options.encoding), self.path, self.options.decimal)
+        return split(self.text, self.path, self.options.decimal)
 
-    def table(self) -> tuple[Array, Rows]:
-        """The numbers of a text table, and the rows that they came from."""
-        return table(self.rows, self.options.header, self.options.index_column)
+    def table(self, distances: bool = False) -> tuple[Array, Rows]:
+        """The numbers of a text table or of its chosen columns, and the rows that they came from."""
+        header, columns = self.options.header, self.options.columns
+        if columns is None:
+            body = table(self.rows, header, self.options.index_column, distances)
+        else:
+            body = chosen_columns(without_totals(self.rows), header, columns)
+        return body.matrix(distances), body
+
+    def fail(self, reason: str) -> NoReturn:
+        raise FormatError(f"{self.path}: {reason}")
 
     def refuse_array(self) -> NoReturn:
-        raise FormatError(
-            f"{self.path}: an array of shape {self.array.shape} cannot be read as {self.options.format or 'points'}. "
+        self.fail(
+            f"an array of shape {self.array.shape} cannot be read as {self.options.format or 'points'}. "
             f"For an image or a volume, pass {option('format', 'image')}."
         )

@@ -1,14 +1,14 @@
-"""The one place where text is decoded and split into cells, however it was saved."""
+"""The one place where text is split into cells, however it was saved."""
 
 from __future__ import annotations
 
-import codecs
 import csv
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, compress, repeat
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -18,39 +18,18 @@ from ..linalg.arrays import Array
 from ..linalg.indexing import offsets
 from .files import FormatError, option
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_LOOKALIKES = str.maketrans(
-    {"\xa0": " ", "\u202f": " ", "\u2212": "-", "\u2013": "-", "\ufeff": None, "\u200b": None, "∞": "inf"}
-)
 # A comment starts a line or follows a space or digit. A spreadsheet's #N/A, #DIV/0! or column named # is none.
-_COMMENT = re.compile(r"(?:(?<![^\s0-9])#(?![,;]|N/A|[A-Z/0]+[!?]|##+[,;\t])|(?<!\S)//|^[ \t]*%).*", re.MULTILINE)
+_COMMENT = re.compile(
+    r"(?:(?<![^\s0-9])#(?![,;]|N/A|[A-Z/0]+[!?]|##+[,;\t])|(?<!\S)//|^[ \t]*(?:%|```)).*", re.MULTILINE
+)
+# A row in which a quoted cell runs over several lines, as a spreadsheet saves a note.
+_BROKEN_ROW = re.compile(
+    r'^(?:[^"\n#]++|"[^"\n]*+")*+(?<![^,;\t\n])"(?:[^"\n]*+\n){1,9}[^"\n]*+"(?![^,;\t\n]).*', re.MULTILINE
+)
 _MISSING = frozenset(["", "na", "n/a", "#n/a", "null", "none", "?", "-", "--", "."])
 _SAMPLE = 200
-
-
-def decode(data: bytes, path: Path, encoding: str | None) -> str:
-    head = data[:4096]
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and 4 * head.count(0) > len(head):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except LookupError:
-        raise ValueError(f"there is no text encoding named {encoding!r}: try utf-8 or cp1252") from None
-    except UnicodeError as error:
-        if encoding:
-            raise FormatError(f"{path}: not {encoding} text ({error}). Pass {option('encoding', 'NAME')}.") from None
-        text = data.decode("cp1252", "replace")  # numbers read the same in every legacy code page
-    if "\0" in text:
-        raise FormatError(f"{path}: this is binary, not text. Export it as CSV, or pass {option('format', 'NAME')}.")
-    text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    return text if text.isascii() else text.translate(_LOOKALIKES)
+NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+SPACED_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?")
 
 
 def is_number(cell: str) -> bool:
@@ -59,6 +38,10 @@ def is_number(cell: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING or cell.strip().lower().lstrip("+-") == "nan"
 
 
 def is_word(cell: str) -> bool:
@@ -72,12 +55,19 @@ def is_word(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class Rows:
-    """The cells of the lines that hold any. `lines` are their numbers in the file."""
+    """The cells of the lines that hold any. `lines` are their numbers in the file.
+
+    Once columns are chosen, `columns` are their places in the file. `heading` has a name for each, if the file does.
+    `commented` are the words of the last comment above the first row, where NumPy and others put a heading.
+    """
 
     path: Path
-    rows: Sequence[list[str]]
+    rows: Sequence[Sequence[str]]
     lines: Array
     decimal_comma: bool
+    columns: Sequence[int] = ()
+    heading: Sequence[str] = ()
+    commented: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -98,6 +88,26 @@ class Rows:
     def lengths(self) -> Array:
         return np.fromiter(map(len, self.rows), np.int64, len(self))
 
+    def column(self, j: int) -> list[str]:
+        return list(map(itemgetter(j), self.rows))
+
+    def select(self, places: Sequence[int]) -> Rows:
+        """These columns of rows that have them all."""
+        if list(places) == list(range(len(self.rows[0]))):
+            return self
+        return replace(
+            self,
+            rows=list(zip(*map(self.column, places), strict=True)),
+            columns=[self.columns[j] for j in places] if self.columns else places,
+            heading=[self.heading[j] for j in places] if self.heading else (),
+        )
+
+    def words(self) -> Rows:
+        """With the cells split at spaces too, for formats that are no tables."""
+        if " " not in "".join(chain.from_iterable(self.rows)):
+            return self.packed()
+        return replace(self, rows=list(map(str.split, map(" ".join, self.rows))))
+
     def packed(self) -> Rows:
         """Without the empty cells with which a spreadsheet pads short rows. A gap within a row stays."""
         if "" not in chain.from_iterable(self.rows):
@@ -114,8 +124,16 @@ class Rows:
             self.fail(0, "there are no numbers in this file" if first else "the file holds no data")
         return self[first:]
 
-    def numbers(self) -> Array:
-        """All cells as floats, row after row."""
+    def matrix(self, distances: bool = False) -> Array:
+        """The numbers of even rows."""
+        return self.numbers(distances=distances, labelled=True).reshape(len(self), len(self.rows[0]))
+
+    def numbers(self, *, distances: bool = False, labelled: bool = False, skipped: Array | None = None) -> Array:
+        """All cells as floats, row after row.
+
+        The arguments shape an error: whether these are `distances`, whether the rows might be `labelled`, and how many
+        cells of each line were `skipped`.
+        """
         cells = list(chain.from_iterable(self.rows))
         readable = map(str.replace, cells, repeat(","), repeat(".")) if self.decimal_comma else iter(cells)
         with suppress(ValueError):
@@ -127,13 +145,20 @@ class Rows:
         for place, cell in enumerate(cells):
             if reason := self._fault(cell):
                 row = int(np.searchsorted(starts, place, side="right")) - 1
-                self.fail(row, f"value {place - starts[row] + 1} {reason}")
+                column = self.columns[place - starts[row]] if self.columns else place - starts[row]
+                if is_missing(cell):
+                    reason += ". For two points with no edge, write inf" if distances else ""
+                elif labelled and column == 0 and len(self.rows[row]) > 1:
+                    reason += f". If this column holds labels, pass {option('index_column', True)}"
+                self.fail(row, f"value {column + 1 + (0 if skipped is None else skipped[row])} {reason}")
         raise AssertionError("a cell failed to convert, so one has a fault")
 
     def _fault(self, cell: str) -> str:
         shown = repr(cell[:40])
-        if cell.lower() in _MISSING or cell.strip().lower().lstrip("+-") == "nan":
+        if is_missing(cell):
             return f"is missing ({shown}): fill it in, or remove the line"
+        if SPACED_THOUSANDS.fullmatch(cell):
+            return f"is {shown}: save the numbers without spaces for thousands"
         if ("." if self.decimal_comma else ",") in cell and is_number(
             cell.replace("." if self.decimal_comma else ",", "")
         ):
@@ -162,16 +187,27 @@ def is_title(row: Sequence[str]) -> bool:
 def _data_sample(lines: list[str]) -> str:
     """Lines from all over the file, without titles, which have no say in its layout."""
     sample = [*lines[:_SAMPLE], *lines[_SAMPLE :: len(lines) // _SAMPLE + 1]]
-    numeric = [line for line in sample if not is_title(re.split(r'[\s,;|"]+', line))]
-    return "\n".join(map(str.strip, numeric or sample))
+    wordy = [is_title(re.split(r'[\s,;|"]+', line)) for line in sample]
+    # Titles come first. Words further down are the names in rows of data.
+    titles = wordy.index(False) if False in wordy and not wordy[-1] else 0
+    return "\n".join(map(str.strip, sample[titles:]))
+
+
+def _separates(mark: str, sample: str) -> bool:
+    """A mark that stands in few lines, and beside no number, is part of a name or a title."""
+    lines = sample.split("\n")
+    is_common = 2 * sum(mark in line for line in lines) >= len(lines)
+    return is_common or bool(re.search(rf"\d *[{mark}] *[-+.]?\d", sample))
 
 
 def _separator(sample: str, decimal: str | None) -> str | None:
     """None stands for any run of spaces."""
     bare = re.sub(r'"[^"\n]*"', '""', sample)
-    separator = next((mark for mark in ";|\t," if mark in bare), None)
+    marks = [mark for mark in ";|\t," if mark in bare]
+    separator = next((mark for mark in marks if _separates(mark, bare)), marks[0] if marks else None)
     if separator == "\t":
-        return "," if re.search(r", *\t|\t,", bare) else None if re.search(r"\d +[-+.]?\d", bare) else "\t"
+        crowded = (cell.strip() for cell in re.split("[\t\n]", bare) if re.search(r"\d +[-+.]?\d", cell))
+        return "," if re.search(r", *\t|\t,", bare) else "\t" if all(map(SPACED_THOUSANDS.fullmatch, crowded)) else None
     # In 1,5 2,25 the commas are decimal: spaces part the numbers, none has two commas, and there is no point.
     spaced = re.search(r"\d +[-+]?\d", bare) and not re.search(r"\.\d|, |,\S*,", bare)
     return None if separator == "," and (decimal == "," or (decimal is None and spaced)) else separator
@@ -188,8 +224,14 @@ def _has_decimal_commas(sample: str, separator: str | None, path: Path) -> bool:
     return bool(marked)
 
 
+def in_one_line(lines: re.Match[str]) -> str:
+    """The lines that are taken in stay as empty ones, so that the later ones keep their numbers."""
+    return lines[0].replace("\n", " ") + "\n" * lines[0].count("\n")
+
+
 def split(text: str, path: Path, decimal: str | None) -> Rows:
-    uncommented = _COMMENT.sub("", text) if "#" in text or "//" in text or "%" in text else text
+    text = _BROKEN_ROW.sub(in_one_line, text) if '"' in text else text
+    uncommented = _COMMENT.sub("", text) if any(mark in text for mark in ("#", "//", "%", "```")) else text
     every = uncommented.split("\n")
     filled = np.fromiter(map(len, map(str.strip, every, repeat(' \t\f\v,;|"'))), bool, len(every))
     lines = list(compress(every, filled))
@@ -205,9 +247,16 @@ def split(text: str, path: Path, decimal: str | None) -> Rows:
             r"[ \t]*([\n,;|])[ \t]*" if separator != "\t" else r" *([\n\t]) *", r"\1", "\n".join(lines).strip(" ")
         )
         rows = list(map(str.split, tight.split("\n"), repeat(separator))) if lines else []
-    found = Rows(path, rows, filled.nonzero()[0] + 1, decimal_comma)
+    found = Rows(
+        path, rows, filled.nonzero()[0] + 1, decimal_comma, commented=_last_comment(text, int(np.argmax(filled)))
+    )
     found.require(found.lengths() > 0, "the line holds only control characters: remove it")
     return found
+
+
+def _last_comment(text: str, stop: int) -> list[str]:
+    comments = re.findall(r"(?m)^[ \t]*(?:#|%|//)+(.*)", "\n".join(text.split("\n", stop)[:stop]))
+    return re.findall(r'[^\s,;|"]+', comments[-1]) if comments else []
 
 
 def _unquote(line: str, separator: str | None) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from math import isqrt
 from pathlib import Path
@@ -11,39 +12,67 @@ import numpy as np
 
 from ...limits import check_size
 from ...linalg.arrays import Array
-from ...linalg.conversion import as_floats
 from ...linalg.indexing import offsets
 from ...spaces.distances import as_graph
-from ..files import FormatError, option
-from ..format import Format
+from ..files import FormatError, check_bytes, option
+from ..format import Format, table_endings
 from ..source import Source
-from ..tables import data_rows, table
+from ..tables import data_rows, table, without_totals
+from ..text import Rows, is_word
+from ..vertices import WEIGHT_NAMES
+
+_NOISE = 1e-4  # of the largest distance
+_DIAGONAL = (
+    "the distance of a point to itself must be 0. "
+    f"If it is the degree at which the vertex enters, pass {option('vertex_degrees', 'diagonal')}."
+)
 
 
 def _read_full(source: Source) -> Array:
+    free_diagonal = source.options.vertex_degrees is not None
     if source.is_array:
-        as_graph(source.array, 0.0)
-        return as_floats(source.array, "the values")
-    matrix, body = table(source.rows, source.options.header, source.options.index_column, distances=True)
+        if source.array.ndim != 2 or source.array.shape[0] != source.array.shape[1]:
+            source.fail(f"a distance matrix is square, but this array has shape {source.array.shape}")
+        return symmetrized(_mirrored(source.floats()), free_diagonal)
+    matrix, body = source.table(distances=True)
     if matrix.shape[0] != matrix.shape[1]:
         body.fail(0, "a distance matrix is square, but this has {} rows and {} columns".format(*matrix.shape))
-    body.require((matrix >= 0).all(axis=1), "a distance cannot be negative")
-    body.require(matrix.diagonal() == 0, "the distance of a point to itself must be 0")
-    if not np.triu(matrix).any() or not np.tril(matrix).any():
-        return matrix + matrix.T
-    body.require(
-        (np.tril(matrix) == np.tril(matrix.T)).all(axis=1), "this row differs from its column: make it symmetric"
-    )
+    matrix = _mirrored(matrix)
+    try:
+        return symmetrized(matrix, free_diagonal)
+    except ValueError:
+        _locate_fault(matrix, body, free_diagonal)
+        raise
+
+
+def symmetrized(matrix: Array, free_diagonal: bool) -> Array:
+    as_graph(matrix, np.inf)
     return matrix
+
+
+def _mirrored(matrix: Array) -> Array:
+    """A matrix that is given as one triangle and zeros, in full."""
+    upper, lower = np.triu(matrix, 1), np.tril(matrix, -1)
+    return matrix if upper.any() and lower.any() else matrix + upper.T + lower.T
+
+
+def _locate_fault(matrix: Array, body: Rows, free_diagonal: bool) -> None:
+    """Fail at the first line with more than rounding noise."""
+    noise = _NOISE * matrix[np.isfinite(matrix)].max(initial=0)
+    if not free_diagonal:
+        body.require((matrix >= -noise).all(axis=1), "a distance cannot be negative")
+        body.require(matrix.diagonal() <= noise, _DIAGONAL)
+    agrees = np.isclose(np.tril(matrix), np.tril(matrix.T), rtol=0, atol=noise)
+    body.require(agrees.all(axis=1), "this row differs from its column: make it symmetric")
 
 
 def _read_triangle(source: Source, lower: bool) -> Array:
     """The entries below or above the diagonal, row by row. As in Ripser, line breaks do not matter."""
     if source.is_array and source.array.ndim == 1:
-        return _from_condensed(as_floats(source.array, "the values"), lower, source.path)
+        return _from_condensed(source.floats(), lower, source.path)
     rows, header = source.rows, source.options.header
     body = (rows.after_titles() if header is None else rows[header:]).packed()
-    values, lengths = body.numbers(), body.lengths()
+    values, lengths = body.numbers(distances=True), body.lengths()
     starts, stairs = offsets(lengths), np.arange(1, len(lengths) + 1)[:: 1 if lower else -1]
     body.require(values >= 0, "a distance cannot be negative", starts)
     if len(lengths) > 1 and np.array_equal(lengths, stairs[::-1]):
@@ -63,37 +92,56 @@ def _from_condensed(values: Array, lower: bool, path: Path) -> Array:
             f"{path}: {len(values):,} distances make no triangle; {size} points have {size * (size - 1) // 2:,}, and "
             f"{size + 1} have {size * (size + 1) // 2:,}. Look for a missing value."
         )
+    check_bytes(8 * size**2, f"the full matrix of {path} takes")
     matrix, below = np.zeros((size, size)), np.tri(size, k=-1, dtype=bool)
     matrix[below if lower else below.T] = values
     return matrix + matrix.T
 
 
+def _entries(source: Source) -> tuple[Array, Rows]:
+    """A first column that counts up is common here, so only a fourth column tells of an index."""
+    rows, index_column = without_totals(source.rows), source.options.index_column
+    body = data_rows(rows, source.options.header)
+    has_index = (
+        sum(not is_word(cell) for cell in body[:1].packed().rows[0]) == 4 if index_column is None else index_column
+    )
+    body = table(rows, len(rows) - len(body), has_index or (index_column is None and is_word(body.rows[0][0])))
+    if body.heading and (body.heading[0] == "d" or WEIGHT_NAMES.fullmatch(body.heading[0])):
+        body.fail(0, f"the distance must come last: list the columns in that order, in {option('columns', 'LIST')}")
+    return body.matrix(), body
+
+
 def _read_sparse(source: Source) -> Any:
     from scipy.sparse import coo_array
 
-    rows, index_column = source.rows, source.options.index_column
-    body = data_rows(rows, source.options.header)[0]
-    entries, body = table(
-        rows, len(rows) - len(body), len(body.packed().rows[0]) == 4 if index_column is None else index_column
-    )
+    entries, body = source.table() if source.options.columns else _entries(source)
     if entries.shape[1] != 3:
         body.fail(0, f"a sparse distance matrix has three values a line, i j distance, not {entries.shape[1]}")
     starts = 2 * np.arange(len(entries))
     ends = body.integers(entries[:, :2].ravel(), "the numbers of the points", starts).reshape(-1, 2)
     body.require((entries >= 0).all(axis=1), "neither the number of a point nor a distance can be negative")
-    body.require((ends[:, 0] != ends[:, 1]) | (entries[:, 2] == 0), "the distance of a point to itself must be 0")
+    loops = ends[:, 0] == ends[:, 1]
+    body.require(~loops | (entries[:, 2] == 0) | (source.options.vertex_degrees is not None), _DIAGONAL)
     size = int(ends.max()) + 1
     check_size(size, f"{body.path} numbers {{}} points", "Number them from 0")
-    graph = as_graph(coo_array((entries[:, 2], ends.T), shape=(size, size)), np.inf)
-    both = np.r_[graph.low, graph.high], np.r_[graph.high, graph.low]
-    return coo_array((np.tile(graph.lengths, 2), both), shape=(size, size))
+    # Each pair once, since SciPy would add up a pair that is listed again.
+    low, high = np.sort(ends, axis=1).T
+    firsts, pairs = np.unique(low * size + high, return_index=True, return_inverse=True)[1:]
+    body.require(
+        entries[:, 2] == entries[firsts, 2][pairs], "an earlier line gives this pair another distance: keep one"
+    )
+    kept = firsts[np.isfinite(entries[firsts, 2]) & (~loops[firsts] | (entries[firsts, 2] != 0))]
+    edges = kept[~loops[kept]]
+    both = np.r_[low[kept], high[edges]], np.r_[high[kept], low[edges]]
+    return coo_array((entries[np.r_[kept, edges], 2], both), shape=(size, size))
 
 
-FULL_DISTANCES = Format("distance", (".distance_matrix",), read=_read_full, holds="distances")
-LOWER_DISTANCES = Format(
-    "lower-distance", (".lower_distance_matrix",), read=partial(_read_triangle, lower=True), holds="distances"
-)
-UPPER_DISTANCES = Format(
-    "upper-distance", (".upper_distance_matrix",), read=partial(_read_triangle, lower=False), holds="distances"
-)
-SPARSE_DISTANCES = Format("sparse", (".sparse", ".sparse_distance_matrix"), read=_read_sparse, holds="distances")
+def _format(name: str, read: Callable[[Source], Any], *endings: str, takes: tuple[str, ...] = ()) -> Format:
+    return Format(name, table_endings(*endings), read=read, holds="distances", takes=takes)
+
+
+_OPTIONS = ("columns", "vertex_degrees")
+FULL_DISTANCES = _format("distance", _read_full, ".distance_matrix", ".distmat", takes=_OPTIONS)
+LOWER_DISTANCES = _format("lower-distance", partial(_read_triangle, lower=True), ".lower_distance_matrix")
+UPPER_DISTANCES = _format("upper-distance", partial(_read_triangle, lower=False), ".upper_distance_matrix")
+SPARSE_DISTANCES = _format("sparse", _read_sparse, ".sparse", ".sparse_distance_matrix", takes=_OPTIONS)

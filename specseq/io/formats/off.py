@@ -10,21 +10,23 @@ import numpy as np
 
 from ...limits import check_size
 from ...linalg.arrays import Array
-from ...linalg.indexing import distinct, offsets, ranges
-from ...spaces.simplices import Flat
+from ...linalg.indexing import offsets, ranges
 from ...spaces.simplicial import SimplicialComplex
 from ..files import option
 from ..format import Format
+from ..meshes import mesh
+from ..polygons import Faces
 from ..source import Source
 from ..text import Rows, is_word
 
 _KEYWORD = re.compile(r"(ST)?(C)?(N)?(4)?(n)?(?:OFF|off)([0-9]*)")
+_MOST_TITLES = 100
 
 
 def _keyword(rows: Rows) -> tuple[int, re.Match[str] | None]:
     """The row of the keyword, which only titles may precede."""
     for i, row in enumerate(rows.rows):
-        if (match := _KEYWORD.fullmatch(row[0])) and not any(map(is_word, row[1:2] if row[1:2] != ["BINARY"] else ())):
+        if (match := _KEYWORD.fullmatch(row[0])) and not any(map(is_word, () if "BINARY" in row[1:2] else row[1:2])):
             return i, match
         if not is_word(row[0]):
             break
@@ -38,7 +40,7 @@ def _header(rows: Rows) -> tuple[Rows, int, int, int, re.Match[str] | None]:
     if keyword:
         if "BINARY" in rows.rows[0]:
             rows.fail(0, "binary OFF is not supported: export the file as text")
-        rows = replace(rows, rows=[[keyword[6]] * bool(keyword[6]) + rows.rows[0][1:], *rows.rows[1:]])
+        rows = replace(rows, rows=[[*filter(None, [keyword[6]]), *rows.rows[0][1:]], *rows.rows[1:]])
     wanted = 4 if keyword and keyword[5] else 3
     used = int(np.searchsorted(np.cumsum(rows[:5].lengths()), wanted - 1)) + 1  # the count of edges may be left out
     counts = rows[:used].numbers()
@@ -57,7 +59,7 @@ def _header(rows: Rows) -> tuple[Rows, int, int, int, re.Match[str] | None]:
 
 
 def _read(source: Source) -> Array | SimplicialComplex:
-    whole, dimension = source.rows[source.options.header :].packed(), source.options.dimension
+    whole, dimension = source.rows[source.options.header :].words(), source.options.dimension
     body, axes, count, faces, keyword = _header(whole)
     lengths, extras, homogeneous = (
         body.lengths(),
@@ -92,26 +94,16 @@ def _read(source: Source) -> Array | SimplicialComplex:
 
 
 def _mesh(body: Rows, points: Array) -> SimplicialComplex:
-    """Polygons become fans of triangles. A colour may follow the vertices of a face."""
+    """A colour may follow the vertices of a face."""
     values, starts = body.numbers(), offsets(body.lengths())
     sides = body.integers(values[starts[:-1]], "the numbers of vertices")
     body.require((sides >= 1) & (sides < np.diff(starts)), "a face is its number of vertices, and then that many")
-    bounds = offsets(sides)
-    face, places = ranges(starts[:-1] + 1, starts[:-1] + 1 + sides)
-    corners = body.integers(values[places], "vertices", bounds)
-    body.require((corners >= 0) & (corners < len(points)), f"the vertices are numbered 0 to {len(points) - 1}", bounds)
-    once = np.zeros(len(corners), bool)
-    once[distinct(face * len(points) + corners)[0]] = True
-    body.require(once, "this face repeats a vertex: remove degenerate faces", bounds)
-    face, second = ranges(bounds[:-1] + 1, np.maximum(bounds[1:] - 1, bounds[:-1] + 1))
-    triangles = np.column_stack([corners[bounds[face]], corners[second], corners[second + 1]])
-    edges = corners[np.repeat(sides == 2, sides)]
-    lengths = np.repeat([1, 2, 3], [len(points), len(edges) // 2, len(triangles)])
-    return SimplicialComplex(Flat(lengths, np.r_[np.arange(len(points)), edges, triangles.ravel()]), points=points)
+    places = ranges(starts[:-1] + 1, starts[:-1] + 1 + sides)[1]
+    return mesh(points, Faces(sides, body.integers(values[places], "vertices", offsets(sides))), body.fail)
 
 
 def _recognises(source: Source) -> bool:
-    return not source.is_array and bool(_keyword(source.rows)[1])
+    return not source.is_array and bool(_keyword(source.rows[:_MOST_TITLES].words())[1])
 
 
 OFF = Format("off", (".off", ".noff"), _recognises, _read, holds="mesh")

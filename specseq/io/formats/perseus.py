@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from ...limits import check_size
 from ...linalg.indexing import offsets
-from ...spaces.cubical import MOST_AXES, CubicalComplex, cubical
+from ...spaces.cubical import MOST_AXES, CubicalComplex
 from ..files import option
 from ..format import Format
+from ..images import check_grid, cubical_of
 from ..source import Source
 from ..text import Rows, is_title
 
@@ -28,21 +28,20 @@ def _shape(rows: Rows) -> tuple[int, ...] | None:
 
 
 def _read(source: Source, literal: bool) -> CubicalComplex:
-    """In Perseus a birth time is a whole number, and -1 marks a missing cube. GUDHI takes any value as it stands."""
+    """In Perseus a birth time is a whole number, and -1 marks a missing cube. GUDHI takes any value as it stands.
+
+    In both, a negative size marks a periodic axis.
+    """
     body = source.rows[source.options.header :].packed().after_titles()
     shape = _shape(body)
     if shape is None:
         body.fail(
             0, f"a Perseus file starts with the number of axes (1 to {MOST_AXES}) and the size of each, one a line"
         )
-    if min(shape) < 1:
-        body.fail(
-            1 + shape.index(min(shape)),
-            "a size must be at least 1; periodic axes, with negative sizes, are not supported",
-        )
-    check_size(
-        math.prod(2 * size + 1 for size in shape), f"the header of {body.path} claims {{}} cells", "Correct the header"
-    )
+    if 0 in shape:
+        body.fail(1 + shape.index(0), "a size cannot be 0: it counts the cubes along an axis")
+    periodic, shape = [size < 0 for size in shape], tuple(map(abs, shape))
+    check_grid(source, shape, 8)
     cubes = body[len(shape) + 1 :]
     values = cubes.numbers()
     if len(values) != math.prod(shape):
@@ -50,11 +49,11 @@ def _read(source: Source, literal: bool) -> CubicalComplex:
     cubes.require(values > -np.inf, "a value cannot be -inf", offsets(cubes.lengths()))
     if not literal and ((values >= -1) & (values == np.floor(values))).all():
         values[values == -1] = np.inf
-    return cubical(values.reshape(shape, order="F"))
+    return cubical_of(source, values.reshape(shape, order="F"), periodic)
 
 
 def _recognises(source: Source) -> bool:
-    if source.is_array or source.options.dimension or all(map(is_title, source.rows.rows)):
+    if source.is_array or source.options.dimension or source.options.columns or all(map(is_title, source.rows.rows)):
         return False
     body = source.rows.after_titles()
     shape = _shape(body)
@@ -69,5 +68,5 @@ def _recognises(source: Source) -> bool:
     return True
 
 
-PERSEUS = Format("perseus", (".perseus",), _recognises, partial(_read, literal=False))
-GUDHI_CUBICAL = Format("gudhi-cubical", read=partial(_read, literal=True))
+PERSEUS = Format("perseus", (".perseus",), _recognises, partial(_read, literal=False), takes=("periodic",))
+GUDHI_CUBICAL = Format("gudhi-cubical", read=partial(_read, literal=True), takes=("periodic",))

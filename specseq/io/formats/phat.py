@@ -100,7 +100,7 @@ def _recognises(source: Source) -> bool:
     if all(map(is_title, source.rows.rows)):
         return False
     body = source.rows.after_titles()
-    return bool(body.rows[0] == ["0"] and body.lengths().max() > 1)
+    return bool(list(body.rows[0]) == ["0"] and body.lengths().max() > 1)
 
 
 PHAT = Format("phat", (".phat",), _recognises, _read_text)

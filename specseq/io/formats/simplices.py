@@ -3,49 +3,124 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import compress
 from operator import itemgetter
 
 import numpy as np
 
-from ...linalg.indexing import offsets
-from ...spaces.simplices import Flat, UnfitSimplex, as_labels
+from ...spaces.simplices import Flat, UnfitSimplex
 from ...spaces.simplicial import SimplicialComplex
-from ..format import Format
+from ..columns import chosen_columns
+from ..files import option
+from ..format import Format, table_endings
 from ..source import Source
-from ..text import is_word
+from ..tables import INDEX_NAMES, counts_up, is_numbered_heading, without_totals
+from ..text import SPACED_THOUSANDS, Rows, is_word
+from ..vertices import WEIGHT_NAMES, titles, vertex_labels
+
+_BREAKS = r"\][(){}:\s"
+_DEGREE_NAMES = re.compile(f"{WEIGHT_NAMES.pattern}|degree|filtration|birth", re.IGNORECASE)
+_LISTS = re.compile(r"(?m)^[\[({]")
+_NAMES = re.compile(r"[^\W\d]")
+
+
+def _ends_in_word(row: Sequence[str]) -> bool:
+    return is_word([cell for cell in row if cell][-1].split(" ")[-1].rstrip(")]}")) if any(row) else True
+
+
+def _body(source: Source) -> Rows:
+    """The rows of simplices, with their heading and without an index."""
+    rows, options = without_totals(source.rows, of_vertices=True), source.options
+    if options.columns is not None:
+        body = chosen_columns(rows, options.header, options.columns)
+        body.select([len(body.rows[0]) - 1]).numbers()  # no degree may be missing
+        return replace(body, heading=())
+    first = options.header
+    if first is None:
+        first = titles(rows, next((i for i, row in enumerate(rows.rows) if not _ends_in_word(row)), len(rows)))
+        first += first < len(rows) and is_numbered_heading(rows.rows[first]) and not rows.rows[first][0]
+    if first >= len(rows):
+        rows.fail(
+            0,
+            f"there is no line of vertices followed by a degree. Choose the columns with {option('columns', 'LIST')}.",
+        )
+    body, heading = rows[first:], list(rows.rows[first - 1]) if first else []
+    width, has_index = int(body.lengths().max()), options.index_column
+    if len(heading) == width - 1 > 1 and len(body) > 1 and has_index is None and _counts_as_in_r(source, body):
+        heading.insert(0, "")
+    body = replace(body, heading=heading if len(heading) == width else ())
+    if has_index is None:
+        has_index = bool(body.heading) and width > 2 and bool(INDEX_NAMES.fullmatch(heading[0].lower()))
+    if has_index:
+        body.require(body.lengths() > 1, "this line holds nothing but its index")
+        rest = list(map(itemgetter(slice(1, None)), body.rows))
+        return replace(body, rows=rest, heading=body.heading[1:], columns=range(1, width))
+    return body
+
+
+def _counts_as_in_r(source: Source, body: Rows) -> bool:
+    """R quotes the numbers of its rows, and gives them no heading."""
+    return counts_up(body.column(0)) and bool(re.search(r'(?m)^"1"\s', source.text))
+
+
+def _check_heading(body: Rows) -> None:
+    """A spreadsheet pads the rows of low simplices on the right; but a heading may say where the degree stands."""
+    names = list(filter(None, body.heading))
+    if len(names) < 2 or names != list(body.heading[: len(names)]):
+        return
+    last, lengths = len(names) - 1, body.lengths()
+    # The third vertex of a triangle is often called w.
+    named = [name for j, name in enumerate(names) if _DEGREE_NAMES.fullmatch(name) and (name != "w" or j in (0, last))]
+    if named and names[-1] not in named:
+        body.fail(0, f"{named[0]!r} is not the last column: list the vertices, then it, in {option('columns', 'LIST')}")
+    full = replace(body, rows=list(compress(body.rows, lengths > last)), lines=body.lines[lengths > last])
+    missing = (
+        f"the value under {names[-1]!r} is missing. Fill it in; or remove the heading, if the degree is the last value "
+        "of each line."
+    )
+    full.require(np.fromiter(map(bool, full.column(last)), bool), missing)
+    if last == 2 and WEIGHT_NAMES.fullmatch(names[-1]):  # every line is an edge
+        body.require(lengths > last, missing)
+        body.require(body.packed().lengths() > last, "a vertex is missing: fill it in, or remove the line")
+    if len(full):
+        full.select([last]).numbers()  # a degree with a word or a space in it would pass for one more vertex
+
+
+def _tokens(body: Rows) -> Rows:
+    """A cell for each vertex. In a table with a column for each, a name stays whole; elsewhere a cell may list many."""
+    lasts = list(map(itemgetter(-1), body.rows))
+    spaced = np.fromiter(map(bool, map(SPACED_THOUSANDS.fullmatch, lasts)), bool, len(body)) & (body.lengths() > 1)
+    body.require(~spaced, "the degree has a space in it: save the numbers without spaces for thousands")
+    text = "\n".join(map("\0".join, body.rows))
+    # Only the last comma of a line can be decimal.
+    comma = r"|,(?=\d+\)?$)" if body.decimal_comma else ""
+    token = rf"(?<![^{_BREAKS},\0])'[^'\n]*'(?![^{_BREAKS},\0])|(?:[^{_BREAKS},\0]{comma})+"
+    if body.lengths().max() > 2 and not _LISTS.search(text) and _NAMES.search(text):
+        token = rf"(?<![^\0])[^\0]*[^\W\d][^\0]*(?<![:,])(?=[:,]?\0)|{token}"
+    rows = list(map(re.compile(token).findall, text.split("\n")))
+    if "'" in text:  # Python quotes the names in a tuple
+        rows = [[re.sub(r"^'(.*)'$", r"\1", word) for word in row] for row in rows]
+    return replace(body, rows=rows, columns=(), heading=())
 
 
 def _read(source: Source) -> SimplicialComplex:
     """A line holds the vertices of a simplex, and then its degree."""
-    rows, header = source.rows.packed(), source.options.header
-    first = header or 0
-    while header is None and first < len(rows) and is_word(rows.rows[first][-1].split(" ")[-1].rstrip(")]}")):
-        first += 1
-    body = rows[first:]
-    if not len(body):
-        rows.fail(0, "there is no line of vertices followed by a degree")
-    # One cell may hold all the vertices, as in "[0, 1]";0.5
-    breaks = r"[][(){}:]|,(?!\d+\)?$)" if body.decimal_comma else r"[][(){}:,]"
-    joined = re.sub(breaks, " ", "\n".join(map(" ".join, body.rows)), flags=re.MULTILINE)
-    body = replace(body, rows=list(map(str.split, joined.split("\n"))))
+    table = _body(source)
+    _check_heading(table)
+    body = _tokens(table.packed())
     body.require(body.lengths() >= 2, "a line holds the vertices of a simplex, and then its degree")
-    degrees = replace(body, rows=list(map(itemgetter(slice(-1, None)), body.rows))).numbers()
+    lengths = body.lengths() - 1
+    skipped = np.array(table.columns)[np.maximum(table.lengths() - 1, 0)] if table.columns else lengths
+    degrees = replace(body, rows=list(map(itemgetter(slice(-1, None)), body.rows))).numbers(skipped=skipped)
     body.require(np.isfinite(degrees), "a degree must be finite")
-    words, lengths = list(chain.from_iterable(map(itemgetter(slice(-1)), body.rows))), body.lengths() - 1
-    try:
-        labels = as_labels(list(map(int, words)))
-    except ValueError:
-        labels = as_labels(words)
-        is_float = np.fromiter(
-            map(bool, map(re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?").fullmatch, words)), bool, len(words)
-        )
-        body.require(~is_float, "a vertex is a whole number or a word, and the degree comes last", offsets(lengths))
+    labels = vertex_labels(replace(body, rows=list(map(itemgetter(slice(-1)), body.rows))))
     try:
         return SimplicialComplex(Flat(lengths, labels), degrees)
     except UnfitSimplex as error:
-        body.fail(error.place, str(error))
+        remedy = f". If the first column numbers the rows, pass {option('index_column', True)}."
+        body.fail(error.place, str(error) + remedy * (len(body) > 1 and counts_up(body.column(0))))
 
 
-SIMPLICES = Format("simplices", (".simplices",), read=_read)
+SIMPLICES = Format("simplices", table_endings(".simplices"), read=_read, takes=("columns",))
