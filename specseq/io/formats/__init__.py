@@ -4,18 +4,21 @@ from .csv_results import CSV
 from .distances import FULL_DISTANCES, LOWER_DISTANCES, SPARSE_DISTANCES, UPPER_DISTANCES
 from .image import IMAGE
 from .json_results import JSON
+from .obj import OBJ
 from .off import OFF
 from .pers import PERS
 from .perseus import GUDHI_CUBICAL, PERSEUS
 from .phat import PHAT, PHAT_BINARY
 from .pictures import PICTURES
+from .ply import PLY
 from .points import POINTS
 from .saved import ARCHIVE
 from .seqsee import SEQSEE
 from .simplices import SIMPLICES
+from .stl import STL
 
 FORMATS = (
-    POINTS, FULL_DISTANCES, LOWER_DISTANCES, UPPER_DISTANCES, SPARSE_DISTANCES, OFF, SIMPLICES,
+    POINTS, FULL_DISTANCES, LOWER_DISTANCES, UPPER_DISTANCES, SPARSE_DISTANCES, STL, OFF, OBJ, PLY, SIMPLICES,
     PHAT, PHAT_BINARY, PERSEUS, GUDHI_CUBICAL, IMAGE, SEQSEE, JSON, CSV, PERS,
     ARCHIVE, *PICTURES,
 )  # fmt: skip
