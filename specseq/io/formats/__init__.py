@@ -3,7 +3,9 @@
 from .csv_results import CSV
 from .distances import FULL_DISTANCES, LOWER_DISTANCES, SPARSE_DISTANCES, UPPER_DISTANCES
 from .image import IMAGE
+from .jpeg import JPEG
 from .json_results import JSON
+from .nifti import NIFTI
 from .obj import OBJ
 from .off import OFF
 from .pers import PERS
@@ -11,15 +13,17 @@ from .perseus import GUDHI_CUBICAL, PERSEUS
 from .phat import PHAT, PHAT_BINARY
 from .pictures import PICTURES
 from .ply import PLY
+from .png import PNG
 from .points import POINTS
 from .saved import ARCHIVE
 from .seqsee import SEQSEE
 from .simplices import SIMPLICES
 from .stl import STL
+from .tiff import TIFF
 
 FORMATS = (
     POINTS, FULL_DISTANCES, LOWER_DISTANCES, UPPER_DISTANCES, SPARSE_DISTANCES, STL, OFF, OBJ, PLY, SIMPLICES,
-    PHAT, PHAT_BINARY, PERSEUS, GUDHI_CUBICAL, IMAGE, SEQSEE, JSON, CSV, PERS,
+    PHAT, PHAT_BINARY, PERSEUS, GUDHI_CUBICAL, IMAGE, PNG, JPEG, TIFF, NIFTI, SEQSEE, JSON, CSV, PERS,
     ARCHIVE, *PICTURES,
 )  # fmt: skip
 READERS = {known.name: known for known in FORMATS if known.read}
