@@ -1,10 +1,9 @@
-import io
 import re
-from pathlib import Path
 
 import gudhi
 import numpy as np
 import pytest
+from file_samples import CORNERS, TETRAHEDRON, npy, ply, read, stl
 from samples import as_dict, bars, gudhi_bars, inf
 
 import specseq as ss
@@ -15,17 +14,6 @@ DISTANCES = [[0, 1.5, 2, 3], [1.5, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
 MESH = "OFF\n5 2 0\n0 0 0\n1 0 0\n1 1 0\n0 1 0.5\n9 9 9\n4 0 1 2 3 255 0 0\n2 1 3\n"
 PHAT = "# a filled triangle\n0\n0\n1 0 1\n0\n1 1 3\n1 0 3\n2 2 4 5\n"
 PHAT_WORDS = [7, 0, 0, 0, 0, 1, 2, 0, 1, 0, 0, 1, 2, 1, 3, 1, 2, 0, 3, 2, 3, 2, 4, 5]
-
-
-def read(content, name="data.csv", **options):
-    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return ss.read(name, **options)
-
-
-def npy(array):
-    buffer = io.BytesIO()
-    np.save(buffer, array)
-    return buffer.getvalue()
 
 
 def prefixed(*starts):
@@ -97,7 +85,7 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(content, flag, options
         ("a.csv", "x,y\n1,$2\n3,$4\n", "line 2: value 2"),
         ("a.csv", "", "no data"),
         ("a.csv", "1,2\n3,\fnan\n", "line 2: value 2 is missing"),
-        ("a.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", "binary|no rows"),
+        ("a.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", "PNG.*cut short"),
         ("a.off", MESH.replace("2 1 3", "2 1 5"), "line 9: the vertices are numbered 0 to 4"),
         ("a.off", MESH.rpartition("2 1")[0], "counts 5 vertices and 2 faces, but 6 lines"),
         ("a.distance_matrix", "0,1\n2,0\n", "line 2: this row differs"),
@@ -106,7 +94,7 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(content, flag, options
         ("a.dat", PHAT.replace("1 1 3", "1 1 2"), "line 6: the face 2"),
         ("a.dat", PHAT.replace("2 2 4 5", "2 2 4"), "boundary of a boundary.*generator 6"),
         ("a.bin", np.array(PHAT_WORDS[:-1], "<i8").tobytes(), "column 6.*cut short"),
-        ("a.perseus", "2\n-2\n2\n1\n1\n1\n1\n", "line 2: .*periodic"),
+        ("a.perseus", "2\n0\n2\n1\n1\n1\n1\n", "line 2: a size cannot be 0"),
         ("a.simplices", "0 1 1.5\n# late\n0 2.5\n", r"line 3: the face \(0\) enters at 2.5"),
         ("a.pers", "0 1 2\n3 4\n", "line 2"),
         ("a.npy", npy(np.zeros((3, 2)))[:-1], "claims 48 bytes, but 47"),
@@ -224,6 +212,14 @@ SEEDS = {
     "a.distance_matrix": "0;1,5\n1,5;0\n",
     "a.lower_distance_matrix": "1\n2,3\n",
     "a.npy": npy(np.array(POINTS)),
+    "a.obj": "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1 -1/1\nl 1 3\n",
+    "a.ply": ply(CORNERS, [[0, 1, 2, 3], [0, 1, 2]]),
+    "a.stl": stl(CORNERS, TETRAHEDRON[:2]),
+    "a.xyz": "2\nwater\nO 0 0 0\nH 1 0 0\n",
+    "b.xyz": "0 0 0 9 9 9\n1 0 0 9 9 9\n",
+    "a.edgelist": "# source target w\n0 1 {'weight': 1}\n1 2 {'weight': 2}\n",
+    "b.csv": ",source,target,weight\n0,a,b,1\n1,b,c,2\n",
+    "b.simplices": ',u,v,w\n0,"a b",c,1\n1,c,d,2\n',
 }
 SPLICES = [
     *(bytes([byte]) for byte in b' \t\n\r,;|"#-.019e\0\x0c\x1c\xff()'),

@@ -2,6 +2,8 @@
 
 from .csv_results import CSV
 from .distances import FULL_DISTANCES, LOWER_DISTANCES, SPARSE_DISTANCES, UPPER_DISTANCES
+from .edges import EDGES
+from .graphml import GRAPHML
 from .image import IMAGE
 from .jpeg import JPEG
 from .json_results import JSON
@@ -20,10 +22,11 @@ from .seqsee import SEQSEE
 from .simplices import SIMPLICES
 from .stl import STL
 from .tiff import TIFF
+from .xyz import XYZ
 
 FORMATS = (
-    POINTS, FULL_DISTANCES, LOWER_DISTANCES, UPPER_DISTANCES, SPARSE_DISTANCES, STL, OFF, OBJ, PLY, SIMPLICES,
-    PHAT, PHAT_BINARY, PERSEUS, GUDHI_CUBICAL, IMAGE, PNG, JPEG, TIFF, NIFTI, SEQSEE, JSON, CSV, PERS,
+    POINTS, XYZ, FULL_DISTANCES, LOWER_DISTANCES, UPPER_DISTANCES, SPARSE_DISTANCES, STL, OFF, OBJ, PLY, SIMPLICES,
+    GRAPHML, EDGES, PHAT, PHAT_BINARY, PERSEUS, GUDHI_CUBICAL, IMAGE, PNG, JPEG, TIFF, NIFTI, SEQSEE, JSON, CSV, PERS,
     ARCHIVE, *PICTURES,
 )  # fmt: skip
 READERS = {known.name: known for known in FORMATS if known.read}

@@ -1,0 +1,128 @@
+"""Files and the flags that say how to read them."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from specseq.cli import main
+
+PATH = "0 1 0\n1 2 0\n"
+CLOUD = "name,x,y,height\nc,0,0,0\na,1,0,2\nb,2,0,1\n"
+
+
+@pytest.fixture
+def run(capsys):
+    def call(command, files=(), code=0):
+        """The barcodes by dim and name, and the lines on stderr."""
+        for name, content in dict(files).items():
+            Path(name).write_text(content)
+        found = main([*command.split(), "-o", "out.json"])
+        lines = [line for line in capsys.readouterr().err.splitlines() if "compiling" not in line]
+        assert found == code, lines
+        return (lines[0] if code else json.loads(Path("out.json").read_text())["dims"]), lines
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("space", "values", "flags"),
+    [
+        (PATH, "0\n2\n1\n", ""),
+        (PATH, "0 2 1\n", ""),
+        (PATH, "id,value\n0,0\n2,1\n1,2\n", ""),
+        (PATH, ",0\n0,0\n2,1\n1,2\n", ""),
+        (PATH, "0 0\n2 1\n1 2\n", ""),
+        (PATH, "value,id\n0,0\n1,2\n2,1\n", ""),
+        (PATH, "value,note\n0,ok\n2,ok\n1,\n", ""),
+        ("b c 0\nc a 0\n", "Sizes,\nsize,city\n0,b\n1,a\n2,c\n", ""),
+        (PATH, ",node,f\n0,0,0\n1,2,1\n2,1,2\n", ""),
+        (PATH, "id,f,g\n0,0,9\n2,1,9\n1,2,9\n7,5,9\n", "--columns f"),
+        (PATH, "id,f,g\n0,0,9\n2,1,9\n1,2,9\n", "--values-column 1"),
+        ("10 20 0\n20 30 0\n", "id,value\n10,0\n30,1\n20,2\n", ""),
+        ("b c 0\nc a 0\n", "a,1\nb,0\nc,2\n", ""),
+        ("b c 0\nc a 0\n", "city,size\nb,0\na,1\nc,2\n", ""),
+        ("b 7 0\n7 a 0\n", "id,size\nb,0\na,1\n7,2\n", ""),
+    ],
+)
+def test_values_go_by_id(run, space, values, flags):
+    dims, errors = run(f"extended X.simplices --values f.csv {flags}", {"X.simplices": space, "f.csv": values})
+    assert dims[0]["ordinary"] == [[1, 2]] and not errors
+
+
+def test_ids_may_be_the_labels_of_the_points(run):
+    files = {"cloud.csv": CLOUD, "bare.csv": "id,x,y\n1,0,0\n0,1,0\n2,2,0\n", "f.csv": "a,2\nb,1\nc,0\n"}
+    for command in (
+        "cloud.csv --columns x,y --values f.csv",
+        "cloud.csv --columns x,y --values cloud.csv --values-column height",
+        "bare.csv --values g.csv",
+    ):
+        assert run(f"extended {command} --max-edge 1", files | {"g.csv": "0,2\n1,0\n2,1\n"})[0][0]["ordinary"] == [
+            [1, 2]
+        ]
+
+
+@pytest.mark.parametrize(
+    ("values", "warning"),
+    [("id,f\n1,0\n3,1\n2,2\n", "id 1 is taken as vertex 0"), ("p,0\nq,2\nr,1\n", "in their order")],
+)
+def test_ids_of_another_kind_than_the_vertices(run, values, warning):
+    dims, errors = run("extended X.simplices --values f.csv", {"X.simplices": PATH, "f.csv": values})
+    assert dims[0]["ordinary"] == [[1, 2]] and warning in errors[0]
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ("id,f\n0,0\n2,1\n5,1\n", "no line has the id of the vertex 1"),
+        ("id,f\n0,0\n1,1\n1,2\n2,2\n", "line 3: this id comes again"),
+        ("id,f,g\n0,0,1\n1,1,1\n2,2,1\n", "--values-column"),
+        ("0\n1\n", "has 2 for 3"),
+        ("id,f\n0,\n1,\n2,\n", "line 2: value 2 is missing"),
+        ("id\n0\n1\n2\n", "no column of values"),
+    ],
+)
+def test_values_that_do_not_fit(run, values, message):
+    assert message in run("extended X.simplices --values f.csv", {"X.simplices": PATH, "f.csv": values}, 2)[0]
+
+
+def test_a_warning_is_one_clean_line(run):
+    dims, errors = run("barcode a.csv --columns x,y", {"a.csv": CLOUD + "Total,3,0,3\n"})
+    assert dims[0]["barcode"] == [[0, 1], [0, 1], [0, None]]
+    assert len(errors) == 1 and errors[0].startswith("specseq: warning: a.csv, line 5: left out 'Total'")
+
+
+def test_images(run):
+    pixels = np.zeros((3, 3, 3), np.uint8)
+    pixels[1, 1, 0] = 9
+    Image.fromarray(pixels).save("a.png")
+    Image.fromarray(pixels + 1).save("b.png")
+    assert "--channel grey" in run("barcode a.png --format image", code=2)[0]
+    assert all(run(f"barcode a.png --channel {name}")[0][1]["barcode"] == [[0, 9]] for name in ("red", 0))
+    assert run("relative a.png b.png --channel red")[0][1]["image"] == [[1, 9]]
+
+
+def test_graphs_and_meshes(run):
+    files = {"X.csv": "source,target\n0,1\n1,2\n0,2\n", "A.csv": "source,target\n0,1\n"}
+    assert run("relative X.csv A.csv", files)[0][1]["relative"] == [[0, None]]
+    files = {"a.obj": "v 0 0 1\nv 3 0 1\nv 0 0 5\nf 1 2 3\n"}
+    assert run("extended a.obj", files)[0][0]["extended_plus"] == [[1, 5]]
+    assert run("barcode a.obj --max-edge 3")[0][0]["barcode"] == [[0, 3], [0, None], [0, None]]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("barcode X.simplices --metric cosine", "--metric is for points"),
+        ("barcode X.simplices --periodic", "is for images"),
+        ("barcode X.simplices --channel red", "is for images"),
+        ("barcode a.csv --alpha --metric cosine", "takes no --metric"),
+        ("barcode a.csv --metric precomputed", "--format distance"),
+        ("barcode a.csv --vertex-degrees diagonal", "distance matrices"),
+        ("extended X.simplices --values-column f", "--values"),
+    ],
+)
+def test_a_flag_that_does_not_apply_is_refused(run, command, message):
+    assert message in run(command, {"X.simplices": PATH, "a.csv": CLOUD}, 2)[0]
