@@ -142,8 +142,8 @@ def evened(body: Rows) -> Rows:
         return replace(body, heading=())
     while len(heading) > width and not heading[-1]:
         heading.pop()
-    if heading and len(heading) < width and not any(body.column(-1)):  # the rows end in a separator
-        heading += [""] * (width - len(heading))
+    if len(heading) == width - 1 > 0 and heading[-1] and not any(body.column(-1)):  # the rows end in a separator
+        heading.append("")
     elif len(heading) == width - 1 > 1 and (_is_text(body.column(0)) or (len(body) > 2 and counts_up(body.column(0)))):
         heading.insert(0, "")  # R gives the column of row names no heading
     return replace(body, heading=heading if len(heading) == width else ())

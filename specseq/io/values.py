@@ -100,11 +100,8 @@ def _id_column(body: Rows, chosen: Sequence[int]) -> int | None:
         return next(iter(found), None)
     first = body.column(filled[0])
     is_index = _is_index(body, filled[0]) if body.heading else counts_up(first)
-    return (
-        filled[0]
-        if is_index or (len(filled) == 2 and (whole_numbers(first) is not None or any(map(is_word, first))))
-        else None
-    )
+    is_pair = len(filled) == 2 and (whole_numbers(first) is not None or any(map(is_word, first)))
+    return filled[0] if is_index or is_pair else None
 
 
 def _is_index(body: Rows, j: int) -> bool:

@@ -14,6 +14,7 @@ from ..spaces.simplices import as_labels
 from .text import SPACED_THOUSANDS, Rows, is_missing, is_number, is_word
 
 WEIGHT_NAMES = re.compile(r"w|wt|weights?|dist|distance|length|cost", re.IGNORECASE)
+DEGREE_NAMES = re.compile(f"{WEIGHT_NAMES.pattern}|degree|filtration|birth", re.IGNORECASE)
 _WHOLE = re.compile(r"([-+]?[0-9]{1,18})(?:\.0*)?")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d+(?:e[-+]?\d+)?", re.IGNORECASE)
 
@@ -64,8 +65,8 @@ def titles(rows: Rows, candidates: int) -> int:
     names, width = set(filter(is_word, set(chain.from_iterable(later.rows)))), later.lengths().max()
     for i, row in enumerate(rows.rows[:candidates]):
         ends, above = row[:2], rows.rows[i - 1] if i else ()
-        is_headed = len(above) == len(row) and all(above[1:]) and (not row[-1] or WEIGHT_NAMES.fullmatch(above[-1]))
-        is_named = not names.isdisjoint(ends) or (names and is_headed)
+        is_headed = len(above) == len(row) and all(above[1:]) and (not row[-1] or DEGREE_NAMES.fullmatch(above[-1]))
+        is_named = not (names.isdisjoint(ends) or DEGREE_NAMES.fullmatch(row[-1])) or (names and is_headed)
         if 1 < len(row) <= width and all(ends) and (is_named or all(map(is_number, ends))):
             return i
     return candidates

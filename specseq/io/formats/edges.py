@@ -37,7 +37,9 @@ def _ends(heading: Sequence[str], pairs: Sequence[tuple[str, str]] = _ENDS) -> l
     if any(map(is_number, heading)):
         return []
     names = [re.sub(r"[\s_]", "", name.lower()) for name in heading]
-    return next(([names.index(end) for end in pair] for pair in pairs if set(pair) <= set(names)), [])
+    ends = next(([names.index(end) for end in pair] for pair in pairs if set(pair) <= set(names)), [])
+    is_prose = ends and names[ends[0]] == "from" and abs(ends[0] - ends[1]) > 1
+    return [] if is_prose else ends
 
 
 def _commented_heading(rows: Rows) -> Sequence[str]:
@@ -56,15 +58,28 @@ def _rows(source: Source) -> Rows:
     return split(_ATTRIBUTES.sub(weight, source.text), source.path, source.options.decimal).packed()
 
 
+def _heading_row(rows: Rows, pairs: Sequence[tuple[str, str]] = _ENDS) -> int | None:
+    """The row that names the ends, and is no longer than a row of data."""
+    head = rows.rows[:_MOST_TITLES]
+    width = max(map(len, [*head[1:], rows.rows[-1]]))
+    return next((i for i, row in enumerate(head) if sum(map(bool, row)) <= width and _ends(row, pairs)), None)
+
+
+def _could_be_vertices(names: Sequence[str], later: Rows) -> bool:
+    """As u and v are if they come again, and node1 and node2 if there is a node3."""
+    stems = {name[:-1] for name in names if name[-1].isdigit()}
+    words = set(chain.from_iterable(later.rows))
+    return any(len(name) == 1 and name in words for name in names) or (
+        bool(stems) and any(word.rstrip("0123456789") in stems for word in words)
+    )
+
+
 def _first_row(rows: Rows) -> int:
     """Where the edges start. Words are titles or a heading where the later rows show that they are no vertices."""
     head, last = rows.rows[:_MOST_TITLES], rows[-1:].packed().rows[0]
-    for i, row in enumerate(head):
-        if ends := _ends(row, _ENDS + _VAGUE_ENDS):
-            stems = tuple(row[j].rstrip("12") for j in ends)
-            later = set(chain.from_iterable(rows.rows[i + 1 :]))
-            if later.isdisjoint(stems) and not any(word.rstrip("0123456789") in stems for word in later):
-                return i + 1
+    named = _heading_row(rows, _ENDS + _VAGUE_ENDS)
+    if named is not None and not _could_be_vertices(list(filter(None, head[named])), rows[named + 1 :]):
+        return named + 1
     if len(head[0]) > 2 and is_numbered_heading(head[0]):
         return 1
     numeric = [j for j, cell in enumerate(last) if is_number(cell)]
@@ -137,7 +152,8 @@ def _recognises(source: Source) -> bool:
     """By a heading that names the ends, unless other columns are asked for."""
     if source.is_array or source.options.dimension or not len(source.rows):
         return False
-    heading = next(filter(_ends, source.rows.rows[:_MOST_TITLES]), None) or _commented_heading(source.rows)
+    named = _heading_row(source.rows)
+    heading = _commented_heading(source.rows) if named is None else source.rows.rows[named]
     ends, columns = _ends(heading), source.options.columns
     return bool(ends) and (columns is None or sorted(column_places(columns, heading, len(heading))[:2]) == sorted(ends))
 

@@ -18,12 +18,16 @@ from ..format import Format, table_endings
 from ..source import Source
 from ..tables import INDEX_NAMES, counts_up, is_numbered_heading, without_totals
 from ..text import SPACED_THOUSANDS, Rows, is_word
-from ..vertices import WEIGHT_NAMES, titles, vertex_labels
+from ..vertices import DEGREE_NAMES, WEIGHT_NAMES, titles, vertex_labels
 
-_BREAKS = r"\][(){}:\s"
-_DEGREE_NAMES = re.compile(f"{WEIGHT_NAMES.pattern}|degree|filtration|birth", re.IGNORECASE)
+# Patterns for a line whose cells are joined by NUL.
+_LETTER = r"[^\][(){}:,\s\0]"  # any part of a vertex or a degree
+_QUOTED = rf"(?<!{_LETTER})'[^'\n]*'(?!{_LETTER})"
+_NAME_CELL = (
+    r"(?<![^\0])(?=[^\0]*[^\W\d])[^\0]*(?<![:,])(?=[:,]?\0)"  # a whole cell with a letter in it, but not the last
+)
 _LISTS = re.compile(r"(?m)^[\[({]")
-_NAMES = re.compile(r"[^\W\d]")
+_THREE_CELLS = re.compile(r"\0[^\0\n]+\0")
 
 
 def _ends_in_word(row: Sequence[str]) -> bool:
@@ -72,7 +76,7 @@ def _check_heading(body: Rows) -> None:
         return
     last, lengths = len(names) - 1, body.lengths()
     # The third vertex of a triangle is often called w.
-    named = [name for j, name in enumerate(names) if _DEGREE_NAMES.fullmatch(name) and (name != "w" or j in (0, last))]
+    named = [name for j, name in enumerate(names) if DEGREE_NAMES.fullmatch(name) and (name != "w" or j in (0, last))]
     if named and names[-1] not in named:
         body.fail(0, f"{named[0]!r} is not the last column: list the vertices, then it, in {option('columns', 'LIST')}")
     full = replace(body, rows=list(compress(body.rows, lengths > last)), lines=body.lines[lengths > last])
@@ -94,11 +98,10 @@ def _tokens(body: Rows) -> Rows:
     spaced = np.fromiter(map(bool, map(SPACED_THOUSANDS.fullmatch, lasts)), bool, len(body)) & (body.lengths() > 1)
     body.require(~spaced, "the degree has a space in it: save the numbers without spaces for thousands")
     text = "\n".join(map("\0".join, body.rows))
-    # Only the last comma of a line can be decimal.
-    comma = r"|,(?=\d+\)?$)" if body.decimal_comma else ""
-    token = rf"(?<![^{_BREAKS},\0])'[^'\n]*'(?![^{_BREAKS},\0])|(?:[^{_BREAKS},\0]{comma})+"
-    if body.lengths().max() > 2 and not _LISTS.search(text) and _NAMES.search(text):
-        token = rf"(?<![^\0])[^\0]*[^\W\d][^\0]*(?<![:,])(?=[:,]?\0)|{token}"
+    decimal = r"|,(?=\d+\)?$)" if body.decimal_comma else ""  # only the last comma of a line can be one
+    token = rf"{_QUOTED}|(?:{_LETTER}{decimal})+"
+    if _THREE_CELLS.search(text) and not _LISTS.search(text):
+        token = f"{_NAME_CELL}|{token}"
     rows = list(map(re.compile(token).findall, text.split("\n")))
     if "'" in text:  # Python quotes the names in a tuple
         rows = [[re.sub(r"^'(.*)'$", r"\1", word) for word in row] for row in rows]

@@ -55,6 +55,8 @@ def test_a_weighted_square(name, content):
         ("a.edgelist", "a b\nb 1\n1 2\n2 a\n1 2\n", ["1", "2", "a", "b"]),
         ("a.edgelist", "0 1 {}\n1 2 {'colour': 'red'}\n2 0 {}\n", [0, 1, 2]),
         ("a.edgelist", "first second\n0 1\n1 2\n2 0\n", [0, 1, 2]),
+        ("a.csv", "source,target\nsource,b\nb,sink\nsink,source\n", ["b", "sink", "source"]),
+        ("a.edgelist", "u v\nv1 v2\nv2 v3\nv3 v1\n", ["v1", "v2", "v3"]),
         ("a.csv", "source,target\na,b\nb,c\nc,a\n", ["a", "b", "c"]),
         ("a.csv", "Source;Target;Type\n0;1;x\n1;2;y\n2;0;z\n", [0, 1, 2]),
     ],
@@ -65,7 +67,8 @@ def test_a_cycle_without_weights(name, content, vertices):
 
 
 def test_a_bare_table_stays_points():
-    assert read(SQUARE, "w.txt").shape == read("u v w\n" + SQUARE + "0 0 0\n", "w.txt")[1:].shape == (4, 3)
+    for title in ("", "u v w\n", "from Rome to\n", "Shots from source at target\n"):
+        assert read(title + SQUARE, "w.txt").shape == (4, 3)
     assert read("source,target,x\n" + CSV, columns=["x"]).shape == (4, 1)
     assert betti(read(SQUARE, "w.txt", format="edges")) == [1, 1, 0]
 
