@@ -90,9 +90,7 @@ def _rips(found: Any, is_points: bool, arguments: Arguments) -> Rips:
         degrees = _vertex_values(path, None, np.arange(found.shape[0]), arguments)
     max_edge = np.inf if arguments.max_edge is None else arguments.max_edge
     max_dim = 1 if arguments.max_dim is None else arguments.max_dim
-    if degrees is not None:
-        raise ValueError("degrees of vertices are not supported")
-    return rips(found, max_edge, max_dim, metric=metric)
+    return rips(found, max_edge, max_dim, metric=metric, vertex_degrees=degrees)
 
 
 def require_input(found: Any, kinds: Any, arguments: Arguments, what: str) -> Any:

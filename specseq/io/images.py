@@ -40,9 +40,7 @@ def image(source: Source, pixels: Array, channels: Sequence[str] = GREY) -> Cubi
 
 def cubical_of(source: Source, values: Array, periodic: bool | Sequence[bool] = False) -> CubicalComplex:
     """The option `periodic` overrides what the file says."""
-    if np.any(periodic if source.options.periodic is None else source.options.periodic):
-        source.fail("periodic axes are not supported")
-    return cubical(values)
+    return cubical(values, periodic=periodic if source.options.periodic is None else source.options.periodic)
 
 
 def _chosen_channel(source: Source, pixels: Array, channels: Sequence[str]) -> Array:

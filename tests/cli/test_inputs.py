@@ -126,3 +126,19 @@ def test_graphs_and_meshes(run):
 )
 def test_a_flag_that_does_not_apply_is_refused(run, command, message):
     assert message in run(command, {"X.simplices": PATH, "a.csv": CLOUD}, 2)[0]
+
+
+def test_periodic_axes(run):
+    np.save("flat.npy", np.zeros((3, 3)))
+    for axes, loops in (("", 2), ("yes,no", 1), ("no,no", 0)):
+        assert run(f"barcode flat.npy --format image --periodic {axes}")[0][1]["barcode"] == [[0, None]] * loops
+
+
+def test_a_metric_and_degrees_of_vertices(run):
+    files = {"a.csv": "name,x,y\np,0,0\nq,3,4\n", "f.csv": "q,2\np,1\n", "a.distmat": "1 3\n3 2\n"}
+    for command, expected in (
+        ("a.csv --metric cityblock", [[0, 7], [0, None]]),
+        ("a.csv --vertex-degrees f.csv", [[1, None], [2, 5]]),
+        ("a.distmat --vertex-degrees diagonal", [[1, None], [2, 3]]),
+    ):
+        assert run(f"barcode {command}", files)[0][0]["barcode"] == expected

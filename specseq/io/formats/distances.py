@@ -13,7 +13,7 @@ import numpy as np
 from ...limits import check_size
 from ...linalg.arrays import Array
 from ...linalg.indexing import offsets
-from ...spaces.distances import as_graph
+from ...spaces.distances import symmetrized
 from ..files import FormatError, check_bytes, option
 from ..format import Format, table_endings
 from ..source import Source
@@ -43,11 +43,6 @@ def _read_full(source: Source) -> Array:
     except ValueError:
         _locate_fault(matrix, body, free_diagonal)
         raise
-
-
-def symmetrized(matrix: Array, free_diagonal: bool) -> Array:
-    as_graph(matrix, np.inf)
-    return matrix
 
 
 def _mirrored(matrix: Array) -> Array:
