@@ -151,7 +151,7 @@ def _vertex_values(path: Path, columns: Any, vertices: Array | None, arguments: 
     """The ids in the file may be the labels of the rows of the first file, which is then read again for them."""
 
     def labels() -> list[str]:
-        if arguments.kind.name not in ("points", "distance") or not arguments.file.is_file():
+        if arguments.kind.name not in ("points", "distance") or arguments.dimension or not arguments.file.is_file():
             return []
         return row_labels(arguments.file, _options(arguments), arguments.kind.holds == "distances")
 
@@ -176,7 +176,7 @@ def chosen_values(space: CellComplex, arguments: Arguments) -> Any:
         values = _vertex_values(
             arguments.values, _values_column(arguments), getattr(space, "vertices", None), arguments
         )
-        if points is not None and len(values) != len(points):
+        if points is not None and not isinstance(values, dict) and len(values) != len(points):
             raise ValueError(
                 f"{arguments.values} must hold one value for each vertex, but has {len(values):,} for {len(points):,}"
             )

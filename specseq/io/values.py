@@ -126,7 +126,7 @@ def _rows_of(ids: Rows, vertices: Array, labels: Sequence[str]) -> Array:
     keys: list[object] = [*words]
     wanted: list[object] = [*map(str, vertices.tolist())]
     if labels and (set(labels) <= set(words) or whole_numbers(words) is None):
-        wanted = [*labels]
+        wanted = [*np.array(labels, object)[vertices]]
     elif vertices.dtype != object and (numbers := whole_numbers(words)) is not None:
         keys, wanted = [*numbers], vertices.tolist()
         if _are_numbered(vertices) and sorted(numbers) == list(range(1, len(vertices) + 1)):

@@ -13,7 +13,7 @@ import numpy as np
 from ...limits import check_size
 from ...linalg.arrays import Array
 from ...linalg.indexing import offsets
-from ...spaces.distances import symmetrized
+from ...spaces.distances import ROUNDING, graph_of_entries, symmetrized
 from ..files import FormatError, check_bytes, option
 from ..format import Format, table_endings
 from ..source import Source
@@ -21,7 +21,6 @@ from ..tables import data_rows, table, without_totals
 from ..text import Rows, is_word
 from ..vertices import WEIGHT_NAMES
 
-_NOISE = 1e-4  # of the largest distance
 _DIAGONAL = (
     "the distance of a point to itself must be 0. "
     f"If it is the degree at which the vertex enters, pass {option('vertex_degrees', 'diagonal')}."
@@ -33,15 +32,17 @@ def _read_full(source: Source) -> Array:
     if source.is_array:
         if source.array.ndim != 2 or source.array.shape[0] != source.array.shape[1]:
             source.fail(f"a distance matrix is square, but this array has shape {source.array.shape}")
-        return symmetrized(_mirrored(source.floats()), free_diagonal)
+        return symmetrized(_mirrored(source.floats()), free_diagonal, signed=free_diagonal)
     matrix, body = source.table(distances=True)
     if matrix.shape[0] != matrix.shape[1]:
         body.fail(0, "a distance matrix is square, but this has {} rows and {} columns".format(*matrix.shape))
     matrix = _mirrored(matrix)
     try:
-        return symmetrized(matrix, free_diagonal)
+        return symmetrized(matrix, free_diagonal, signed=free_diagonal)
     except ValueError:
-        _locate_fault(matrix, body, free_diagonal)
+        noise = _locate_entry(body, matrix, matrix.diagonal(), free_diagonal)
+        agrees = np.isclose(np.tril(matrix), np.tril(matrix.T), rtol=0, atol=noise)
+        body.require(agrees.all(axis=1), "this row differs from its column: make it symmetric")
         raise
 
 
@@ -51,14 +52,13 @@ def _mirrored(matrix: Array) -> Array:
     return matrix if upper.any() and lower.any() else matrix + upper.T + lower.T
 
 
-def _locate_fault(matrix: Array, body: Rows, free_diagonal: bool) -> None:
-    """Fail at the first line with more than rounding noise."""
-    noise = _NOISE * matrix[np.isfinite(matrix)].max(initial=0)
+def _locate_entry(body: Rows, distances: Array, to_itself: Array, free_diagonal: bool) -> float:
+    """Fail at the first line with a distance that is wrong by more than rounding noise; or return that noise."""
+    noise = ROUNDING * distances[np.isfinite(distances)].max(initial=0)
     if not free_diagonal:
-        body.require((matrix >= -noise).all(axis=1), "a distance cannot be negative")
-        body.require(matrix.diagonal() <= noise, _DIAGONAL)
-    agrees = np.isclose(np.tril(matrix), np.tril(matrix.T), rtol=0, atol=noise)
-    body.require(agrees.all(axis=1), "this row differs from its column: make it symmetric")
+        body.require((distances >= -noise).all(axis=1), "a distance cannot be negative")
+        body.require(to_itself <= noise, _DIAGONAL)
+    return float(noise)
 
 
 def _read_triangle(source: Source, lower: bool) -> Array:
@@ -114,21 +114,22 @@ def _read_sparse(source: Source) -> Any:
         body.fail(0, f"a sparse distance matrix has three values a line, i j distance, not {entries.shape[1]}")
     starts = 2 * np.arange(len(entries))
     ends = body.integers(entries[:, :2].ravel(), "the numbers of the points", starts).reshape(-1, 2)
-    body.require((entries >= 0).all(axis=1), "neither the number of a point nor a distance can be negative")
-    loops = ends[:, 0] == ends[:, 1]
-    body.require(~loops | (entries[:, 2] == 0) | (source.options.vertex_degrees is not None), _DIAGONAL)
+    lengths, diagonal = entries[:, 2], source.options.vertex_degrees is not None
+    body.require((ends >= 0).all(axis=1), "the number of a point cannot be negative")
     size = int(ends.max()) + 1
     check_size(size, f"{body.path} numbers {{}} points", "Number them from 0")
-    # Each pair once, since SciPy would add up a pair that is listed again.
-    low, high = np.sort(ends, axis=1).T
-    firsts, pairs = np.unique(low * size + high, return_index=True, return_inverse=True)[1:]
-    body.require(
-        entries[:, 2] == entries[firsts, 2][pairs], "an earlier line gives this pair another distance: keep one"
-    )
-    kept = firsts[np.isfinite(entries[firsts, 2]) & (~loops[firsts] | (entries[firsts, 2] != 0))]
-    edges = kept[~loops[kept]]
-    both = np.r_[low[kept], high[edges]], np.r_[high[kept], low[edges]]
-    return coo_array((entries[np.r_[kept, edges], 2], both), shape=(size, size))
+    try:
+        graph = graph_of_entries(size, ends[:, 0], ends[:, 1], lengths, np.inf, diagonal=diagonal, signed=diagonal)
+    except ValueError:
+        firsts, pairs = np.unique(np.sort(ends, axis=1) @ [size, 1], return_index=True, return_inverse=True)[1:]
+        noise = _locate_entry(body, lengths[:, None], np.where(ends[:, 0] == ends[:, 1], lengths, 0), diagonal)
+        agrees = np.isclose(lengths, lengths[firsts][pairs], rtol=0, atol=noise)
+        body.require(agrees, "an earlier line gives this pair another distance: keep one")
+        raise
+    degrees = np.zeros(0) if graph.degrees is None else graph.degrees
+    loops = degrees.nonzero()[0]
+    both = np.r_[graph.low, graph.high, loops], np.r_[graph.high, graph.low, loops]
+    return coo_array((np.r_[graph.lengths, graph.lengths, degrees[loops]], both), shape=(size, size))
 
 
 def _format(name: str, read: Callable[[Source], Any], *endings: str, takes: tuple[str, ...] = ()) -> Format:

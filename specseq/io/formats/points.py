@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...linalg.arrays import Array
+from ...spaces.distances import ROUNDING
 from ..files import FormatError, option
 from ..format import Format
 from ..source import Source
@@ -49,7 +50,7 @@ def _check_not_distances(array: Array, path: Path) -> None:
 
 def _is_noise(part: Array, array: Array) -> bool:
     """Could this be what rounding leaves of zeros, in a matrix of distances?"""
-    return bool(np.abs(part).max() <= 1e-4 * min(array.max(), np.ptp(array)))
+    return bool(np.abs(part).max() <= ROUNDING * min(array.max(), np.ptp(array)))
 
 
 def _could_be_edges(array: Array) -> bool:

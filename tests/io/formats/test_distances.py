@@ -22,6 +22,7 @@ def test_an_ending_counts_before_that_of_a_table(name, content):
 
 def test_a_sparse_pair_may_come_again_with_the_same_distance():
     assert read("0 1 1\n1 0 1\n0 2 2\n1 2 3\n1 1 0\n", "a.sparse.txt").toarray().tolist() == TRIANGLE
+    assert read("0 1 1\n1 0 1.0000001\n", "a.sparse").toarray().tolist() == [[0, 1.0000001], [1.0000001, 0]]
     with pytest.raises(ss.FormatError, match="line 2: an earlier line"):
         read("0 1 1\n1 0 2\n", "a.sparse")
 
