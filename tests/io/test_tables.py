@@ -85,6 +85,7 @@ def test_a_label_that_only_looks_like_a_total_stays():
         ("a.edgelist", "0 1 1\n1 2 oops\n2 3 1\n", "line 2: value 3 is 'oops'"),
         ("a.distance_matrix", ",a,b,c\na,0,1,\nb,1,0,2\nc,,2,0\n", "line 2: value 4 is missing.*inf"),
         ("a.distance_matrix", "0,1,\n1,0,2\n,2,0\n", "line 1: value 3 is missing.*inf"),
+        ("a.lower_distance_matrix", "1\n2,3\n4,5,\n", "missing value.*inf"),
         ("a.lower_distance_matrix", "1\n2,3\n4,,6\n", "line 3: value 2 is missing.*inf"),
     ],
 )

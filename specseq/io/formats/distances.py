@@ -85,7 +85,8 @@ def _from_condensed(values: Array, lower: bool, path: Path) -> Array:
     if size * (size - 1) // 2 != len(values):
         raise FormatError(
             f"{path}: {len(values):,} distances make no triangle; {size} points have {size * (size - 1) // 2:,}, and "
-            f"{size + 1} have {size * (size + 1) // 2:,}. Look for a missing value."
+            f"{size + 1} have {size * (size + 1) // 2:,}. Look for a missing value; "
+            "for two points with no edge, write inf."
         )
     check_bytes(8 * size**2, f"the full matrix of {path} takes")
     matrix, below = np.zeros((size, size)), np.tri(size, k=-1, dtype=bool)
