@@ -6,6 +6,8 @@ import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import galois
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse
@@ -195,3 +197,31 @@ def test_cycles_cells_and_classes_are_one_call_each():
     assert space.cycle(1, 0) == {("a", "b"): 1, ("a", "c"): 1, ("b", "c"): 1}
     assert space.bar(1, 0)[:4] == (3, 4, ("a", "c"), ("a", "b", "c"))
     assert space.class_of(1, space.cycle(1, 0)).to_dict() == {"h0": 1} and space.class_of(1, space.cycle(1, 0), 4) == 0
+
+
+def test_a_polynomial_that_is_not_monic_is_refused():
+    field = galois.GF(9, irreducible_poly="2x^2+2", compile="python-calculate")
+    with pytest.raises(ValueError, match="not monic"):
+        ss.Module([0], field=field)
+
+
+@pytest.mark.parametrize("weights", [(1, 5), (5, 1), (inf, 1)])
+def test_the_least_of_parallel_edges_counts(weights):
+    graph = nx.MultiGraph([(0, 1, {"w": weights[0]}), (1, 0, {"w": weights[1]}), (1, 2, {"w": 2}), (0, 2, {"w": 3})])
+    assert bars(ss.from_networkx(graph, "w"), 0) == [[0, 1], [0, 2], [0, inf]]
+    assert [bars(ss.from_networkx(graph, "w", cliques=dim), 1) for dim in (1, 2)] == [[[3, inf]], []]
+
+
+def test_a_self_loop_is_blamed_on_the_graph():
+    graph = nx.Graph([(1, 0), (0, 0)])
+    for call in (ss.from_networkx, lambda g: ss.extended(g, [0, 1]), lambda g: ss.Cover.partition(g, 2)):
+        with pytest.raises(ValueError, match="graph has a self-loop at the node 0.*selfloop_edges"):
+            call(graph)
+
+
+def test_a_simplex_of_gudhi_at_inf_never_enters():
+    tree = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]], [1, 2, 3]).to_gudhi()
+    tree.insert([0, 1, 2], inf)
+    assert bars(ss.from_gudhi(tree), 1) == [[3, inf]]
+    flat = ss.alpha([[0, 0], [1, 1e-160], [2, 0]])
+    assert flat.cells(1) == [(0, 1), (1, 2)] and bars(flat, 0) == [[0, 0.25], [0, 0.25], [0, inf]]

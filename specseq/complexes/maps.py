@@ -6,21 +6,27 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..immutable import Immutable, Known, Table, cached, remembered
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, same_field
 from ..linalg.matrix import GradedMatrix
+from ..modules.module import presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.subquotient import Subquotient, basis_of
-from .chain import ChainComplex, require_chains, require_dict
+from .chain import ChainComplex, known_complex, require_chains, require_dict
 from .double import DoubleComplex, known_double
 from .filtered import FilteredComplex
 from .resolution import ZeroMaps
-from .truncation import tightest, truncation_of
+from .truncation import Truncation, cut_truncation, tightest, truncation_of
 
 
 class ComplexMap(Immutable):
-    """A map of chain complexes, with its cone and the maps that it induces. `ChainMap` adds the relative theory."""
+    """A map of chain complexes, with its cone and the maps that it induces. `ChainMap` adds the relative theory.
+
+    Past the smaller `max_edge` one end is unknown, so `source` and `target` are both cut there.
+    """
 
     source: ChainComplex
     target: ChainComplex
@@ -31,25 +37,17 @@ class ComplexMap(Immutable):
         self, source: ChainComplex, target: ChainComplex, maps: Mapping[int, Any] | Known[Mapping[int, GradedMatrix]]
     ) -> None:
         self.field = same_field(require_chains(source).field, require_chains(target).field)
-        self.source, self.target, self._truncation = (
-            source,
-            target,
-            tightest(truncation_of(source), truncation_of(target)),
-        )
-        matrices = maps.value if isinstance(maps, Known) else self._checked_matrices(maps)
+        self._truncation = both = tightest(truncation_of(source), truncation_of(target))
+        matrices = maps.value if isinstance(maps, Known) else _checked_matrices(source, target, maps)
+        if both is not None and both.max_edge < np.inf:
+            source, target = _cut(source, both), _cut(target, both)
+            matrices = {n: _until(matrix, both.max_edge) for n, matrix in matrices.items()}
+        self.source, self.target = source, target
         found = {n: known_map(source.modules[n], target.modules[n], matrix) for n, matrix in matrices.items()}
         self.maps = Table(found, ZeroMaps(source.modules, target.modules, 0))
         self._induced: dict[int, Morphism] = {}
         for n in () if isinstance(maps, Known) else source.modules:
             self._check(n)
-
-    def _checked_matrices(self, maps: Mapping[int, Any]) -> dict[int, GradedMatrix]:
-        return {
-            as_integer(n, "a dim"): checked_matrix(
-                self.source.modules[n], self.target.modules[n], given, f"the map in dim {n}"
-            )
-            for n, given in require_dict(maps, "maps", "dim").items()
-        }
 
     def _check(self, n: int) -> None:
         source, target, maps = self.source.boundaries[n], self.target.boundaries[n], self.maps
@@ -74,6 +72,34 @@ class ComplexMap(Immutable):
         return remembered(
             self._induced, n, lambda: induced_morphism(source, self.maps[n].matrix @ source.representatives, target)
         )
+
+
+def _checked_matrices(source: ChainComplex, target: ChainComplex, maps: Mapping[int, Any]) -> dict[int, GradedMatrix]:
+    return {
+        as_integer(n, "a dim"): checked_matrix(source.modules[n], target.modules[n], given, f"the map in dim {n}")
+        for n, given in require_dict(maps, "maps", "dim").items()
+    }
+
+
+def _until(matrix: GradedMatrix, degree: float) -> GradedMatrix:
+    """The rows and columns up to a degree."""
+    rows, columns = matrix.row_degrees <= degree, matrix.column_degrees <= degree
+    return matrix if rows.all() and columns.all() else matrix.take(rows, columns)
+
+
+def _cut(chains: ChainComplex, both: Truncation) -> ChainComplex:
+    """The generators and relations up to the `max_edge` of `both`."""
+    degrees = {n: np.r_[module.generators, module.relations] for n, module in chains.modules.items()}
+    truncation, end = cut_truncation(truncation_of(chains), both, degrees), both.max_edge
+    if truncation is None:
+        return chains
+    modules = {
+        n: presented(_until(module.matrix, end), module.names.take((module.generators <= end).nonzero()[0]))
+        for n, module in chains.modules.items()
+    }
+    return known_complex(
+        modules, {n: _until(chains.boundaries[n].matrix, end) for n in modules}, chains.field, truncation
+    )
 
 
 def induced_morphism(source: Subquotient, images: GradedMatrix, target: Subquotient) -> Morphism:

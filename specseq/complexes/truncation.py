@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from ..linalg.arrays import Degrees
 from ..linalg.conversion import as_integer
 
 
@@ -48,6 +50,15 @@ def in_dims_alone(truncation: Truncation | None) -> Truncation | None:
 def tightest(*truncations: Truncation | None) -> Truncation | None:
     present = [one for one in truncations if one is not None]
     return Truncation(min(one.max_dim for one in present), min(one.max_edge for one in present)) if present else None
+
+
+def cut_truncation(own: Truncation | None, both: Truncation, degrees: Mapping[int, Degrees]) -> Truncation | None:
+    """The truncation of one end of a map after it is cut at the `max_edge` of `both`, or None if it needs no cut."""
+    if own is not None:
+        return replace(own, max_edge=both.max_edge) if own.max_edge > both.max_edge else None
+    if all(part.max(initial=-np.inf) <= both.max_edge for part in degrees.values()):
+        return None
+    return Truncation(max(max(degrees) + 1, both.max_dim), both.max_edge)
 
 
 def max_edge_of(truncation: Truncation | None) -> float:

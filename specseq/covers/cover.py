@@ -14,13 +14,14 @@ from ..limits import check_size
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree, as_integer
 from ..linalg.indexing import offsets
-from ..spaces.arguments import as_points, fits_rows
+from ..spaces.arguments import as_points, as_vertex_points, fits_rows, point_rows
 from ..spaces.cells import space_of
-from ..spaces.conversion import from_networkx, is_networkx
-from ..spaces.simplices import Simplices, as_labels, closure, number_vertices
-from ..spaces.simplicial import SimplicialComplex, known_space, require_space, simplices_of
+from ..spaces.containers import has_index
+from ..spaces.simplices import Simplices, number_vertices
+from ..spaces.simplicial import SimplicialComplex, as_complex, known_space
 from .nerve import Nerve, Owners
 from .partition import boxes, graph_parts, principal_coordinates
+from .pieces import as_spans, as_vertex_pieces
 
 
 class Cover(Immutable):
@@ -45,18 +46,17 @@ class Cover(Immutable):
 
     @staticmethod
     def from_vertices(pieces: Iterable[Iterable[Any]]) -> Cover:
-        """The full subcomplexes on these sets of vertices."""
-        listed = list(pieces)
-        for i, piece in enumerate(listed):
-            is_mask = isinstance(piece, np.ndarray) and (piece.dtype == bool or piece.ndim != 1)
-            if is_mask or isinstance(piece, str) or not isinstance(piece, Iterable):
-                raise TypeError(f"piece {i} must be a flat list of vertices; for a mask, pass np.flatnonzero(mask)")
-        return known_cover([number_vertices(as_labels(piece))[0] for piece in listed])
+        """The full subcomplexes on these sets of vertices.
+
+        A piece may be a boolean mask: a Series by vertex, or a list or an array indexed by vertex number.
+        """
+        members, mask_length = as_vertex_pieces(pieces)
+        return known_cover(members, mask_length=mask_length)
 
     @staticmethod
     def from_simplices(pieces: Iterable[Any]) -> Cover:
         """The subcomplexes that these lists of simplices span. A piece may also be a complex."""
-        spans = [simplices_of(piece) if isinstance(piece, SimplicialComplex) else closure(piece)[0] for piece in pieces]
+        spans = as_spans(pieces)
         return known_cover([span.labels for span in spans], spans=spans)
 
     @staticmethod
@@ -93,7 +93,7 @@ class Cover(Immutable):
         """
         count = as_integer(pieces, "the number of pieces", 1)
         check_size(count, "the cover would have {} pieces", "Use fewer", "intersections")
-        space = from_networkx(space) if is_networkx(space) else require_space(space)
+        space = as_complex(space)
         low, high = edges_of(space)
         parts = graph_parts(len(space.vertices), low, high, count)
         size, later = max(len(parts), 1), np.where(parts[low] < parts[high], high, low)
@@ -101,15 +101,20 @@ class Cover(Immutable):
             np.r_[parts * size + np.arange(len(parts)), np.minimum(parts[low], parts[high]) * size + later]
         )
         members = np.split(space.vertices[keys % size], np.searchsorted(keys, size * np.arange(1, count)))
-        return known_cover(members, points=space.points)
+        is_numbered = space.points is not None and fits_rows(space.vertices, len(space.points))
+        return known_cover(members, points=space.points if is_numbered else None)
 
     def __len__(self) -> int:
         return len(self.pieces)
 
+    def _numbered(self) -> tuple[Array, list[Array]]:
+        """The labels of all vertices, and the pieces as places among them."""
+        labels, numbers = number_vertices(np.concatenate([np.empty(0, np.int64), *self.pieces]))
+        return labels, np.split(numbers, offsets([len(piece) for piece in self.pieces])[1:-1])
+
     def nerve(self, max_dim: int | None = None) -> SimplicialComplex:
         """The complex of the sets of pieces that meet, up to `max_dim`. Its vertices are the numbers of the pieces."""
-        labels, numbers = number_vertices(np.concatenate([np.empty(0, np.int64), *self.pieces]))
-        members = np.split(numbers, offsets([len(piece) for piece in self.pieces])[1:-1])
+        labels, members = self._numbered()
         top = None if max_dim is None else as_integer(max_dim, "max_dim", 0)
         simplices = Nerve(Owners.of(members, len(labels)), top).simplices
         return known_space(simplices, [np.zeros(len(table)) for table in simplices.faces])
@@ -125,10 +130,16 @@ class Cover(Immutable):
 
     def plot(self, points: Any = None, *, ax: Any = None) -> Any:
         """Draw the points by piece, under the nerve; without points, the nerve alone. Returns the matplotlib axes."""
-        points = self.points if points is None else as_points(points)
-        if points is not None and not all(fits_rows(piece, len(points)) for piece in self.pieces):
-            raise ValueError(f"with {len(points)} points, the vertices must be their row numbers")
-        return spaces.cover(points, self.pieces, self.nerve(1).simplices(1), ax)
+        pieces: Sequence[Array] = self.pieces
+        if has_index(points) and self.overlap is None:  # the vertices of a grid are row numbers
+            labels, members = self._numbered()
+            points = as_vertex_points(points, Simplices(labels, ()))
+            pieces = [point_rows(labels, points)[numbers] for numbers in members]
+        else:
+            points = self.points if points is None else as_points(points)
+            if points is not None and not all(fits_rows(piece, len(points)) for piece in pieces):
+                raise ValueError(f"with {len(points)} points, the vertices must be their row numbers")
+        return spaces.cover(points, pieces, self.nerve(1).simplices(1), ax)
 
     def __repr__(self) -> str:
         sizes = [f"{len(piece):,}" for piece in self.pieces[:12]]
@@ -145,6 +156,7 @@ class Layout(NamedTuple):
     points: Array | None = None
     overlap: float | None = None
     axes: Array | None = None  # the coordinates that a grid cut
+    mask_length: int | None = None  # of the masks that gave the pieces, to be checked against the complex
 
 
 def layout_of(cover: Cover) -> Layout:

@@ -13,7 +13,8 @@ from ..linalg.arrays import Array
 from ..linalg.indexing import distinct, join, locate, offsets, ranges
 from ..spaces.simplices import Simplices
 
-_THINNER = "Use fewer pieces or a smaller overlap, so that each vertex lies in few pieces"
+THINNER = "Use fewer pieces or a smaller overlap, so that each vertex lies in few pieces"
+MOST_COPIES = 32  # a cover may repeat its vertices so many times over before a limit on their total applies
 
 
 class Owners(NamedTuple):
@@ -82,7 +83,7 @@ class Nerve:
             if build and p:
                 self._keys.append(keys[distinct(keys)[0]])
                 check_size(
-                    sum(map(len, self._keys)), "the nerve would have at least {} simplices", _THINNER, "intersections"
+                    sum(map(len, self._keys)), "the nerve would have at least {} simplices", THINNER, "intersections"
                 )
             groups = np.searchsorted(self._keys[p], keys)
             order = np.argsort(groups, kind="stable")
@@ -101,8 +102,8 @@ def _check_explosion(counts: Array, top: int | None) -> None:
 
     most = int(counts.max(initial=0))
     crowded = f"a vertex lies in {most} pieces, so "
-    check_size(subsets(most), crowded + "the nerve would have at least {} simplices", _THINNER, "intersections")
+    check_size(subsets(most), crowded + "the nerve would have at least {} simplices", THINNER, "intersections")
     copies = sum(subsets(m) * many for m, many in enumerate(np.bincount(counts).tolist()) if many)
-    if copies > 32 * len(counts):
+    if copies > MOST_COPIES * len(counts):
         what = crowded + "the intersections would hold {} vertices in all"
-        check_size(copies, what, _THINNER, "intersections", 10 * limit("intersections"))
+        check_size(copies, what, THINNER, "intersections", 10 * limit("intersections"))

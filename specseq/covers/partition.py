@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..linalg.arrays import Array
+from .pieces import check_pieces
 
 
 def principal_coordinates(points: Array, count: int) -> Array:
@@ -24,19 +25,27 @@ def boxes(coordinates: Array, divisions: Sequence[int], margin: float, balanced:
     """The points of each box, widened by `margin` on every side. Balanced cuts are the quantiles within each slab."""
     parts = [np.arange(len(coordinates))]
     for values, count in zip(coordinates.T, divisions, strict=True):
-        fractions, split = np.arange(1, count) / count, []
-        for part in parts:
+        if count == 1:
+            continue
+        slabs, total = [], 0
+        for part in parts:  # the boxes are counted before any is listed
             part = part[np.argsort(values[part])]
             here = values[part]
-            if not len(part):
-                cuts = np.zeros(count - 1)
-            else:
-                cuts = np.quantile(here, fractions) if balanced else values.min() + fractions * np.ptp(values)
-            starts = [0, *np.searchsorted(here, cuts - margin)]
-            stops = [*np.searchsorted(here, cuts + margin, side="right"), len(part)]
-            split += [np.sort(part[start:stop]) for start, stop in zip(starts, stops, strict=True)]
-        parts = split
+            cuts = _cuts(here, values, count, balanced)
+            starts = np.r_[0, np.searchsorted(here, cuts - margin)]
+            stops = np.r_[np.searchsorted(here, cuts + margin, side="right"), len(part)]
+            slabs.append((part, starts, stops))
+            total += int((stops - starts).sum())
+            check_pieces(total, len(coordinates))
+        parts = [np.sort(part[a:b]) for part, starts, stops in slabs for a, b in zip(starts, stops, strict=True)]
     return parts
+
+
+def _cuts(slab: Array, values: Array, count: int, balanced: bool) -> Array:
+    fractions = np.arange(1, count) / count
+    if not len(slab):
+        return np.zeros(count - 1)
+    return np.quantile(slab, fractions) if balanced else values.min() + fractions * np.ptp(values)
 
 
 def graph_parts(size: int, low: Array, high: Array, count: int) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..display.text import exact
+from ..limits import check_size
 from .arrays import Array, Degrees
-from .fields import Field, FieldLike, as_field, exact_array, is_galois, same_field
+from .fields import Field, FieldLike, as_field, exact_array, is_galois, refuse_masked, same_field
 from .matrix import GradedMatrix, from_entries, zeros
 
 
@@ -26,9 +28,9 @@ def as_integer(value: Any, what: str, least: int | None = None) -> int:
 
 def as_floats(values: Any, what: str) -> Array:
     """A fresh float64 array with exactly these values."""
+    refuse_masked(values, what)
+    values = densified(values)
     try:
-        if np.ma.is_masked(values):
-            raise ValueError("some are masked")
         given = np.asarray(list(values) if isinstance(values, Iterator) else values)
         if given.dtype.kind not in "biufO":
             raise ValueError(f"they have type {given.dtype.name}")
@@ -64,6 +66,14 @@ def is_sparse(matrix: Any) -> bool:
     return hasattr(matrix, "tocoo")
 
 
+def densified(given: Any) -> Any:
+    """A sparse matrix as an array, with 0 for what it does not store. Anything else passes through."""
+    if not is_sparse(given):
+        return given
+    check_size(math.prod(given.shape), "the sparse matrix would have {} entries as an array", "Pass a smaller one")
+    return given.toarray()
+
+
 def shape_of(matrix: Any, what: str) -> tuple[int, ...]:
     try:
         return tuple(matrix.shape) if hasattr(matrix, "shape") else np.shape(matrix)
@@ -89,7 +99,7 @@ def as_matrix(matrix: Any, rows: Degrees, columns: Degrees, field: Field, what: 
         return from_entries(listed.row, listed.col, field.elements(listed.data, what), rows, columns, field)
     if is_galois(type(matrix)):
         same_field(field, as_field(type(matrix)))
-    dense = exact_array(matrix)
+    dense = exact_array(matrix, what)
     i, j = np.nonzero(dense != 0)
     return from_entries(i, j, field.elements(dense[i, j], what), rows, columns, field)
 

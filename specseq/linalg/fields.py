@@ -34,6 +34,13 @@ class Field:
     degree: int = 1
     modulus: int = 0
 
+    def __post_init__(self) -> None:
+        if self.degree > 1 and self.modulus >= 2 * self.characteristic**self.degree:
+            raise ValueError(
+                f"the irreducible polynomial of {self} is not monic: divide it by its leading coefficient, "
+                "which gives the same field"
+            )
+
     @property
     def order(self) -> int | None:
         """The number of elements, or None for Q."""
@@ -60,7 +67,7 @@ class Field:
         if is_galois(type(numbers)):
             same_field(self, as_field(type(numbers)))
             numbers = numbers.view(np.ndarray)
-        array = exact_array(numbers)
+        array = exact_array(numbers, what)
         if array.dtype.kind == "f" and np.all((array == np.round(array)) & (np.abs(array) <= 2**53)):
             array = array.astype(np.int64)
         if array.dtype.kind in "biu" and array.dtype != np.uint64:
@@ -143,8 +150,16 @@ class Field:
 FieldLike: TypeAlias = Field | int | str | type
 
 
-def exact_array(numbers: Any) -> Array:
+def refuse_masked(given: Any, what: str) -> None:
+    """`np.asarray` would drop the mask, and use the numbers beneath it."""
+    if np.ma.isMaskedArray(given) and np.ma.is_masked(given):
+        place = ", ".join(map(str, np.argwhere(np.ma.getmaskarray(given))[0]))
+        raise ValueError(f"entry [{place}] of {what} is masked: give it a value with .filled(), or remove it")
+
+
+def exact_array(numbers: Any, what: str = "the coefficients") -> Array:
     """`np.asarray`, but without rounding a list's large integers to floats, or its numbers to strings."""
+    refuse_masked(numbers, what)
     array = np.asarray(numbers)
     if isinstance(numbers, list | tuple) and array.dtype.kind not in "biu":
         return np.array(numbers, dtype=object)

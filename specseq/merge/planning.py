@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +13,20 @@ from ..complexes.truncation import Truncation
 from ..covers.cover import Cover, layout_of
 from ..covers.nerve import Nerve, Owners
 from ..display import text
-from ..limits import LimitError
+from ..limits import LimitError, check_size, limit
 from ..linalg.arrays import Array
 from ..spaces.cells import space_of
 from ..spaces.region import Region
 from ..spaces.simplicial import SimplicialComplex, require_space
 from ..spaces.space import Piece
 from ..spaces.stored import Members
+from ..spaces.vertex_sets import row_counts
 from .checks import is_wide_grid, refusal, span_owners, star_checks
 from .executors import Runner, too_large
 
+SMALLER_COMPLEX = "Use mayer_vietoris, which never builds it, or a cover with less overlap"
 _SMALL_BATCH = 1000  # vertices; below this a task costs more than its work
+_SAMPLE = 4000  # cells of each dim, from which the size of the double complex is estimated
 
 
 class Batch(NamedTuple):
@@ -34,21 +39,59 @@ class Batch(NamedTuple):
 
 
 class Plan:
-    """The intersections of the pieces. In a complex that is truncated at dim m, those of total dim up to m + 2."""
+    """The intersections of the pieces. In a complex that is truncated at dim m, those of total dim up to m + 2.
 
-    def __init__(self, complex_: SimplicialComplex, cover: Cover) -> None:
+    With `at_once`, all intersections will be held together, so the limit on cells applies to their total.
+    """
+
+    def __init__(self, complex_: SimplicialComplex, cover: Cover, at_once: bool = False) -> None:
         if not isinstance(cover, Cover):
             raise TypeError(f"the cover must be a Cover, not {type(cover).__name__}: use Cover.from_vertices(pieces)")
         self.complex, self.cover, self._space = complex_, cover, space_of(require_space(complex_))
         self._truncation, spans = self._space.truncation, layout_of(cover).spans
+        self._check_masks()
         self._members = [self._numbers(i) for i in range(len(cover))]
         self.owners = Owners.of(self._members, len(complex_.vertices))
         if not self.owners.counts().all():
             raise refusal(complex_, cover, np.array([np.argmin(self.owners.counts())]))
-        self.nerve = Nerve(self.owners, None if self._truncation is None else self._truncation.max_dim + 2)
         self.is_full = spans is None  # are the pieces the full subcomplexes on their vertices?
+        if at_once and self.is_full:
+            self._check_total(self._sampled_owners())
+        self.nerve = Nerve(self.owners, None if self._truncation is None else self._truncation.max_dim + 2)
         listed = [] if spans is None else span_owners(complex_, cover, spans)
+        if at_once:
+            self._check_total((owners.counts(), 1.0) for owners in listed)
         self._listed = [list(self.nerve.intersect(owners)) for owners in listed]  # by the dims of cell and nerve
+
+    def _check_masks(self) -> None:
+        length, labels = layout_of(self.cover).mask_length, self.complex.vertices
+        if length is not None and length not in row_counts(labels, self.complex.points):
+            raise ValueError(
+                f"the cover was built from masks of length {length}, which go by vertex number, but the vertices of "
+                f"the complex are not 0 to {length - 1}: pass X.vertices[mask] for each piece, with masks of length "
+                f"{len(labels)}"
+            )
+
+    def _sampled_owners(self) -> Iterable[tuple[Array, float]]:
+        """By dim: in how many pieces some random cells lie, and for how many cells each of them stands."""
+        simplices, random = self._space.stored.simplices, np.random.default_rng(0)
+        chosen = [np.zeros(len(faces), bool) for faces in simplices.faces]
+        for mask in chosen:
+            mask[random.choice(len(mask), min(len(mask), _SAMPLE), replace=False)] = True
+        closed = simplices.close([mask.copy() for mask in chosen])
+        spread = self.owners.take(closed[0].nonzero()[0]).spread(simplices.restrict(closed)) if closed else ()
+        for owners, mask, present in zip(spread, chosen, closed, strict=True):
+            yield owners.counts()[mask[present]], max(len(mask) / _SAMPLE, 1)
+
+    def _check_total(self, by_dim: Iterable[tuple[Array, float]]) -> None:
+        """A cell that lies in m pieces has a copy for each set of them, as far as the truncation goes."""
+        total = 0.0
+        for q, (counts, weight) in enumerate(by_dim):
+            most = 64 if self._truncation is None else self._truncation.max_dim + 3 - q
+            for m, many in zip(*(part.tolist() for part in np.unique(counts, return_counts=True)), strict=True):
+                total += weight * many * min(sum(comb(m, k) for k in range(1, min(m, most) + 1)), 10**100)
+        if total > 1.1 * limit("cells"):  # closer to the limit, the exact count decides
+            check_size(total, "the double complex would have about {} generators", SMALLER_COMPLEX)
 
     def _numbers(self, i: int) -> Array:
         piece = self.cover.pieces[i]

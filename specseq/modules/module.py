@@ -12,6 +12,7 @@ from ..display import barcodes, text
 from ..display.algebra import MOST_LISTED, ModuleView
 from ..display.view import Displayed
 from ..immutable import Immutable, Known
+from ..limits import check_size, limit
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degree, as_degrees, as_floats, as_matrix, check_homogeneous, shape_of
 from ..linalg.fields import Field, FieldLike, as_field
@@ -105,6 +106,8 @@ class Module(Immutable, Displayed):
                 "from_maps needs a list of matrices, the first with two axes: np.zeros((0, n)) maps to zero"
             )
         sizes = [shapes[0][1], *(shape[0] for shape in shapes)]
+        check_size(2 * sum(sizes) - sizes[-1], "the module would have {} generators and relations", "Use fewer maps")
+        check_entries(sum(getattr(matrix, "nnz", 0) for matrix in matrices), "the module")
         spaces = [np.full(size, degree) for size, degree in zip(sizes, as_steps(degrees, len(sizes)), strict=True)]
         maps = [as_matrix(matrix, spaces[i + 1], spaces[i], field, f"matrix {i}") for i, matrix in enumerate(matrices)]
         return presented(telescope(maps, spaces, as_steps(degrees, len(sizes)), field))
@@ -212,7 +215,8 @@ class Module(Immutable, Displayed):
 
 
 def _as_presentation(generators: Any, relations: Any, matrix: Any, field: FieldLike) -> GradedMatrix:
-    field = as_field(field)
+    field, size = as_field(field), sum(len(part) for part in (generators, relations) if isinstance(part, range))
+    check_size(size, "the module would have {} generators and relations", "List fewer")
     generators = as_degrees(generators, "the degrees of the generators", "generator {}".format)
     relations = as_degrees(relations, "the degrees of the relations", "relation {}".format)
     if matrix is None and len(relations) and len(generators):
@@ -242,6 +246,19 @@ def require_module(module: Any, what: str = "the argument") -> Module:
     if not isinstance(module, Module):
         raise TypeError(f"{what} must be a Module, not {type(module).__name__}: for bars, use Module.from_barcode")
     return module
+
+
+def check_sum(modules: Iterable[Module], what: str) -> None:
+    """Refuse a direct sum past the limit. One module that comes many times costs nothing until it is summed."""
+    matrices = [module.matrix for module in modules]
+    size = sum(sum(matrix.shape) for matrix in matrices)
+    check_size(size, what + " would have {} generators and relations", "Use minimal() modules, or fewer")
+    check_entries(sum(matrix.nnz for matrix in matrices), what)
+
+
+def check_entries(count: int, what: str) -> None:
+    if count > 4 * limit("cells"):  # what the boundary of so many tetrahedra has
+        check_size(count, what + " would have {} matrix entries", "Use fewer or sparser matrices")
 
 
 def as_steps(degrees: Any, count: int) -> Degrees:

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..display.notices import warn
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degrees, as_floats
+from .containers import column, has_index, index_places, is_array
 from .simplices import Simplices
 
 
@@ -28,20 +30,49 @@ def as_points(points: Any) -> Array:
 
 
 def as_vertex_points(points: Any, simplices: Simplices) -> Array | None:
+    """A row for each vertex number. Other vertices need a DataFrame, and get a row each, in their order."""
     if points is None:
         return None
-    points, labels = as_points(points), simplices.labels
-    if not fits_rows(labels, len(points)):
-        raise ValueError(f"with {len(points)} points, the vertices must be their row numbers, 0 to {len(points) - 1}")
-    return points
+    array, labels = as_points(points), simplices.labels
+    if has_index(points):
+        rows, numbered = vertex_rows(labels, points, "points"), index_places(points, np.arange(len(array)), "points")
+        if (numbered >= 0).all():
+            return array[numbered]
+        if not np.array_equal(rows, labels):
+            return array[rows]
+    if not fits_rows(labels, len(array)):
+        raise ValueError(
+            f"with {len(array)} points, the vertices must be their row numbers, 0 to {len(array) - 1}: "
+            "for other vertices, pass a DataFrame that has them as its index"
+        )
+    return array
+
+
+def point_rows(labels: Array, points: Array) -> Array:
+    """The row of each vertex in what `as_vertex_points` gave."""
+    return labels if fits_rows(labels, len(points)) else np.arange(len(labels))
 
 
 def fits_rows(labels: Array, size: int) -> bool:
     return not len(labels) or (labels.dtype != object and labels[0] >= 0 and labels[-1] < size)
 
 
+def vertex_rows(labels: Array, table: Any, what: str) -> Array:
+    """The row of each vertex in a Series or a DataFrame, by its index."""
+    rows = index_places(table, labels, what)
+    if (rows >= 0).all():
+        return rows
+    if (rows < 0).all() and fits_rows(labels, len(table)):  # as for the Rips complex of a table with named rows
+        warn(f"the index of {what} holds no vertex, so row i is taken for vertex i. Pass .to_numpy() to say so.")
+        return labels
+    raise ValueError(
+        f"{what} has nothing for the vertex {labels[rows < 0].tolist()[0]!r} in its index: add it, "
+        "or pass .to_numpy() to take row i for vertex i"
+    )
+
+
 def on_vertices(labels: Array, given: Any, what: str) -> Any:
-    """What a dict, a function, or a list indexed by vertex number says of each vertex."""
+    """What a dict, a function, a Series, or a list indexed by vertex number says of each vertex."""
     if isinstance(given, Mapping):
         try:
             return list(map(given.__getitem__, labels.tolist()))
@@ -49,14 +80,25 @@ def on_vertices(labels: Array, given: Any, what: str) -> Any:
             raise ValueError(f"{what} has nothing for the vertex {error.args[0]!r}: add it") from None
     if callable(given):
         return list(map(given, labels.tolist()))
-    if not hasattr(given, "__len__") or isinstance(given, str | set):
+    if is_array(given):
+        values, missing = column(given, what)
+        rows = vertex_rows(labels, given, what) if has_index(given) else _by_number(labels, len(values), what)
+        if missing[rows].any():
+            vertex = labels[missing[rows]].tolist()[0]
+            raise ValueError(f"in {what}, the vertex {vertex!r} is masked, missing or nan: fill it in, or remove it")
+        return values[rows]
+    if not hasattr(given, "__len__") or isinstance(given, str | set | frozenset):
         raise TypeError(f"{what} must be a dict by vertex, a list indexed by vertex, or a function, not {given!r}")
-    if not fits_rows(labels, len(given)):
+    return list(map(list(given).__getitem__, _by_number(labels, len(given), what).tolist()))
+
+
+def _by_number(labels: Array, size: int, what: str) -> Array:
+    if not fits_rows(labels, size):
         raise ValueError(
-            f"{what} is a list of length {len(given)}, but the vertices run from {labels[0]!s} to {labels[-1]!s}: "
+            f"{what} is a list of length {size}, but the vertices run from {labels[0]!s} to {labels[-1]!s}: "
             "a list is indexed by vertex number, so pass a longer one, or a dict by vertex"
         )
-    return given[labels] if isinstance(given, np.ndarray) else list(map(list(given).__getitem__, labels.tolist()))
+    return labels
 
 
 def vertex_values(simplices: Simplices, values: Any) -> Degrees:

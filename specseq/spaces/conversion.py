@@ -6,32 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from ..limits import limit
-from ..linalg.arrays import Array
-from ..linalg.conversion import as_degrees, as_integer
+from ..limits import LimitError, limit
+from ..linalg.arrays import Array, Degrees
+from ..linalg.conversion import as_degrees, as_floats, as_integer
+from ..linalg.indexing import distinct_rows
 from .cells import space_of
 from .cliques import clique_complex
-from .simplices import Simplices
+from .listing import graph_simplices, is_networkx, is_tree
+from .metrics import SMALLER
+from .simplices import Simplices, number_vertices
 from .simplicial import SimplicialComplex, known_space
 
 
 def from_gudhi(tree: Any, *, points: Any = None) -> SimplicialComplex:
-    """The complex of a GUDHI SimplexTree. `X.to_gudhi()` goes back."""
-    if not hasattr(tree, "get_simplices"):
+    """The complex of a GUDHI SimplexTree. A simplex at inf never enters. `X.to_gudhi()` goes back."""
+    if not is_tree(tree):
         raise TypeError(f"from_gudhi takes a SimplexTree, not {type(tree).__name__}: call its create_simplex_tree()")
-    simplices, degrees = tuple(zip(*tree.get_simplices(), strict=True)) or ((), ())
-    return SimplicialComplex(simplices, degrees, points=points)
-
-
-def is_networkx(given: Any) -> bool:
-    return hasattr(given, "is_multigraph")
+    return SimplicialComplex(tree, points=points)
 
 
 def from_networkx(graph: Any, weight: str | None = None, *, cliques: int = 1) -> SimplicialComplex:
     """The complex of an undirected networkx graph, with its cliques up to dim `cliques` as simplices.
 
     An edge enters at its attribute `weight`, and a node at its own if it has one, or else at 0 (or with the first edge,
-    if some weights are negative). Without `weight`, everything enters at 0.
+    if some weights are negative). Without `weight`, everything enters at 0. Of parallel edges, the least weight counts.
 
     >>> import networkx as nx
     >>> ss.from_networkx(nx.cycle_graph(5)).barcode(1).tolist()
@@ -39,17 +37,33 @@ def from_networkx(graph: Any, weight: str | None = None, *, cliques: int = 1) ->
     """
     if not is_networkx(graph):
         raise TypeError(f"from_networkx takes a networkx graph, not {type(graph).__name__}")
-    if graph.is_directed() or graph.is_multigraph():
-        raise ValueError("a simplicial complex has no directed or parallel edges: pass networkx.Graph(graph)")
-    edges = list(graph.edges)
-    degrees = None
+    cliques, simplices, degrees = as_integer(cliques, "cliques", 1), graph_simplices(graph), None
     if weight is not None:
-        weights = [value for _, _, value in graph.edges(data=weight, default=np.nan)]
-        on_edges = as_degrees(weights, f"the attribute {weight!r}", lambda i: f"the edge {edges[i]}")
-        degrees = [*(value for _, value in graph.nodes(data=weight, default=on_edges.min(initial=0))), *on_edges]
-    skeleton = SimplicialComplex([*zip(graph.nodes), *edges], degrees)
-    if as_integer(cliques, "cliques", 1) == 1 or not edges:
-        return skeleton
-    filled, entering = clique_complex(space_of(skeleton).edges(), cliques - 1, limit("cells"))
-    all_degrees: list[Array] = [skeleton.degrees(0), *entering[1:]]
-    return known_space(Simplices(skeleton.vertices, filled.faces), all_degrees)
+        on_edges = _least_weights(graph, weight, simplices.labels[len(graph) :])
+        on_nodes = [value for _, value in graph.nodes(data=weight, default=on_edges.min(initial=0))]
+        degrees = np.concatenate([as_floats(on_nodes, f"the attributes {weight!r} of the nodes"), on_edges])
+    skeleton = SimplicialComplex(simplices, degrees)
+    return skeleton if cliques == 1 or skeleton.dim < 1 else _with_cliques(skeleton, cliques)
+
+
+def _least_weights(graph: Any, weight: str, ends: Array) -> Degrees:
+    """For each edge, the least weight between its ends. `ends` holds those of all edges in a row."""
+    what = f"the attribute {weight!r}"
+    weights = as_floats([value for _, _, value in graph.edges(data=weight, default=np.nan)], what)
+    finite = np.where(weights == np.inf, 0, weights)
+    as_degrees(finite, what, lambda i: f"the edge {tuple(ends[2 * i : 2 * i + 2].tolist())}")
+    if not graph.is_multigraph():
+        return weights
+    first, ranks = distinct_rows(np.sort(number_vertices(ends)[1].reshape(-1, 2), axis=1))
+    least = weights[first]
+    np.minimum.at(least, ranks, weights)
+    return least[ranks]
+
+
+def _with_cliques(skeleton: SimplicialComplex, dim: int) -> SimplicialComplex:
+    try:
+        filled, entering = clique_complex(space_of(skeleton).edges(), dim - 1, limit("cells"))
+    except LimitError as error:
+        refusal = str(error).replace("the Rips complex", f"with cliques={dim}, the complex of the graph")
+        raise LimitError(refusal.replace(SMALLER, "Lower cliques, or remove edges")) from None
+    return known_space(Simplices(skeleton.vertices, filled.faces), [skeleton.degrees(0), *entering[1:]])

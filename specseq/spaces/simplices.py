@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain, repeat
 from numbers import Real
@@ -15,7 +15,9 @@ from ..display import text
 from ..immutable import Caching, cached, frozen
 from ..limits import check_size
 from ..linalg.arrays import Array, IndexTable, Indices
+from ..linalg.fields import refuse_masked
 from ..linalg.indexing import as_indices, distinct_rows, locate, offsets, positions
+from .counting import check_span
 from .names import AllCells
 
 
@@ -130,8 +132,10 @@ def oriented(rows: Array) -> tuple[Array, Array]:
 def as_labels(vertices: Any) -> Array:
     """A flat array of vertex labels: int64 if they are all whole numbers, and objects otherwise."""
     if isinstance(vertices, np.ndarray):
-        if np.can_cast(vertices.dtype, np.int64):
-            return vertices.astype(np.int64).ravel()
+        refuse_masked(vertices, "the vertices")
+        is_float = vertices.dtype.kind == "f"
+        if np.can_cast(vertices.dtype, np.int64) or (is_float and _are_whole(vertices)):
+            return np.array(vertices, np.int64).ravel()
         vertices = vertices.ravel().tolist()
     vertices = vertices if isinstance(vertices, list) else list(vertices)
     with suppress(TypeError, OverflowError):
@@ -140,11 +144,26 @@ def as_labels(vertices: Any) -> Array:
         different = set(vertices)
     except TypeError as error:
         raise TypeError(f"a vertex must be a number, a string or a tuple of them ({error})") from None
-    if any(label != label for label in different):
-        raise ValueError("a vertex is NaN: simplices of different dims go in lists of different lengths, not padded")
+    if any(map(is_missing, different)):
+        raise ValueError(
+            "a vertex is NaN or missing: remove it. Simplices of different dims go in lists of different lengths, "
+            "or in a masked array"
+        )
     if all(map(_is_whole, different)):
         return np.array(vertices, np.int64)
     return np.fromiter(vertices, object, len(vertices))
+
+
+def is_missing(label: Any) -> bool:
+    """Is it None, NaN, or pandas' NA, which is neither equal nor unequal to itself?"""
+    try:
+        return label is None or bool(label != label)
+    except TypeError:
+        return True
+
+
+def _are_whole(floats: Array) -> bool:
+    return bool(((floats == np.round(floats)) & (np.abs(floats) < np.float64(2**53))).all())
 
 
 def _is_whole(label: Any) -> bool:
@@ -184,38 +203,19 @@ class Flat(NamedTuple):
     labels: Array
 
 
-def flatten(simplices: Iterable[Any]) -> Flat:
-    if isinstance(simplices, Flat):
-        return simplices
-    if isinstance(simplices, np.ndarray) and simplices.ndim == 2:
-        return Flat(np.full(len(simplices), simplices.shape[1], np.int32), as_labels(simplices))
-    try:
-        simplices = simplices if isinstance(simplices, list) else list(simplices)
-        lengths = np.fromiter(map(len, simplices), np.int32, len(simplices))
-    except (TypeError, OverflowError):
-        raise TypeError("simplices must be a list of vertex lists, such as [[0], [0, 1]], or a 2-D array") from None
-    _check_width(lengths)
-    with suppress(TypeError, OverflowError):  # the usual case needs no list of all the vertices
-        return Flat(lengths, np.frombuffer(array.array("i", chain.from_iterable(simplices)), np.int32))
-    if any(issubclass(kind, str) for kind in set(map(type, simplices))):
-        word = next(simplex for simplex in simplices if isinstance(simplex, str))
-        raise TypeError(f"the simplex {word!r} is a string: write a list of vertices, such as [{word!r}]")
-    return Flat(lengths, as_labels(chain.from_iterable(simplices)))
-
-
-def _check_width(lengths: Array) -> None:
+def check_width(lengths: Array) -> None:
     if not lengths.all():
         raise ValueError(f"simplex {int(np.argmin(lengths))} has no vertex: remove it")
     most = int(lengths.max(initial=0))
     check_size(2 ** min(most, 1000) - 1, f"a simplex with {most} vertices has {{}} faces", "List its low faces only")
 
 
-def _by_dim(simplices: Iterable[Any]) -> tuple[Array, dict[int, tuple[Indices, IndexTable]]]:
+def by_dim(simplices: Flat) -> tuple[Array, dict[int, tuple[Indices, IndexTable]]]:
     """The labels; and for each dim, where its simplices stand in the list, and their increasing vertex numbers."""
-    lengths, listed = flatten(simplices)
-    _check_width(lengths)
+    lengths, listed = simplices
+    check_width(lengths)
     labels, numbers = number_vertices(listed)
-    del listed
+    check_span(lengths, numbers)
     starts, result = offsets(lengths), {}
     for length in np.bincount(lengths).nonzero()[0].tolist():
         where = as_indices(lengths == length)
@@ -241,9 +241,10 @@ def _with_faces(above: IndexTable, rows: IndexTable) -> IndexTable:
     return result
 
 
-def closure(simplices: Iterable[Any]) -> tuple[Simplices, dict[int, tuple[Indices, Indices]]]:
-    """The complex that the simplices span; and by dim, their places in the list and in the complex."""
-    labels, given = _by_dim(simplices)
+def closure(
+    labels: Array, given: dict[int, tuple[Indices, IndexTable]]
+) -> tuple[Simplices, dict[int, tuple[Indices, Indices]]]:
+    """The complex that the simplices from `by_dim` span; and by dim, their places in the list and in the complex."""
     top = max(given, default=-1)
     faces, places, total = [], {}, 0
     above = np.empty((0, top + 2), np.int32)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,18 +13,23 @@ from ..display import spaces, text
 from ..immutable import Known
 from ..linalg.arrays import Array, Degrees, Indices
 from ..linalg.conversion import as_degrees, as_floats, as_integer
-from .arguments import as_points, as_vertex_points, vertex_values
+from .arguments import as_points, as_vertex_points, fits_rows, point_rows, vertex_values
 from .cells import CellComplex, space_of
-from .simplices import Simplices, UnfitSimplex, as_labels, closure
+from .containers import has_index
+from .listing import as_listing
+from .simplices import Simplices, UnfitSimplex, as_labels, by_dim, closure
 from .simplicial_space import SimplicialSpace, StoredSimplices
+from .vertex_sets import as_vertex_set, numbers_of
 
 
 class SimplicialComplex(CellComplex[SimplicialSpace]):
     """Simplices with the degrees at which they enter, by default all 0.
 
-    `simplices` holds vertex lists of mixed length, or is one 2-D array. A vertex is any number, string or tuple.
+    `simplices` holds vertex lists of mixed length or (simplex, degree) pairs, or is a 2-D array or a DataFrame with a
+    row for each. A vertex is any number, string or tuple. A simplex at the degree inf never enters.
     A missing face is added at the earliest degree of its cofaces; a face given later than a coface is an error.
-    `points` may hold a row of coordinates for each vertex number, for pictures and local homology.
+    `points` may hold a row of coordinates for each vertex number, or be a DataFrame indexed by vertex. They serve
+    pictures and local homology.
 
     >>> X = ss.SimplicialComplex([["a", "b"], ["b", "c"], ["a", "c"]], [1, 2, 3])
     >>> X.barcode(1).tolist(), X.bar(1, 0).birth_cell
@@ -49,15 +55,22 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         return self.vertices[simplices_of(self).vertices(as_integer(n, "the dim", 0))]
 
     def subcomplex(self, vertices: Iterable[Any]) -> SimplicialComplex:
-        """The full subcomplex on these vertices, at the same degrees."""
-        return restricted(self, full_masks(self, vertex_numbers(self, vertices)))
+        """The full subcomplex on these vertices, or on those that a boolean mask marks, at the same degrees."""
+        if isinstance(vertices, np.ndarray):
+            vertices = vertices.ravel()
+        listed = list(vertices) if isinstance(vertices, str) else vertices
+        return restricted(self, full_masks(self, listed, "the set of vertices"))
 
     def plot_cycle(self, cycle: Mapping[Any, Any], points: Any = None, *, ax: Any = None) -> Any:
         """Draw a cycle or cocycle, as `cycle(n, i)` gives it, on the points. Returns the matplotlib axes."""
-        points = self.points if points is None else as_points(points)
-        if points is None:
+        if points is None and self.points is None:
             raise ValueError("this complex has no coordinates: pass points, with a row for each vertex number")
-        cells = np.array(list(cycle))
+        if points is None or has_index(points):
+            points = self.points if points is None else as_vertex_points(points, self._space.vertices)
+            numbers = vertex_numbers(self, chain.from_iterable(cycle))
+            cells = point_rows(self.vertices, points)[numbers].reshape(len(cycle), -1) if cycle else np.array([])
+        else:
+            points, cells = as_points(points), np.array(list(cycle))
         if len(cells) and (cells.ndim != 2 or cells.dtype.kind != "i" or cells.min() < 0 or cells.max() >= len(points)):
             raise ValueError("the cycle must be {simplex: coefficient}, with row numbers of the points for vertices")
         return spaces.cycle(points, cells, ax)
@@ -93,24 +106,24 @@ def simplices_of(space: SimplicialComplex) -> Simplices:
 
 
 def vertex_numbers(space: SimplicialComplex, vertices: Iterable[Any]) -> Array:
-    labels = as_labels(vertices)
-    numbers = space_of(space).vertices.numbers(labels)
-    if (numbers < 0).any():
-        raise ValueError(f"{labels[numbers < 0].tolist()[0]!r} is not a vertex of the complex: see its .vertices")
-    return numbers
+    return numbers_of(space_of(space).vertices, as_labels(vertices))
 
 
-def full_masks(space: SimplicialComplex, numbers: Array) -> list[Array]:
-    """Which simplices have all their vertices among these."""
+def full_masks(space: SimplicialComplex, vertices: Any, what: str) -> list[Array]:
+    """Which simplices have all their vertices in a set, as a user gives it."""
     chosen = np.zeros(len(space.vertices), bool)
-    chosen[numbers] = True
+    chosen[as_vertex_set(vertices, space_of(space).vertices, space.points, what)] = True
     return simplices_of(space).spread(chosen, np.logical_and)
 
 
-def restricted(space: SimplicialComplex, masks: Sequence[Array]) -> SimplicialComplex:
-    """The subcomplex of the marked simplices."""
-    degrees = [space.degrees(n)[mask] for n, mask in enumerate(masks)]
-    return known_space(simplices_of(space).restrict(masks), degrees, space.points, truncation_of(space))
+def restricted(
+    space: SimplicialComplex, masks: Sequence[Array], truncation: Truncation | None = None
+) -> SimplicialComplex:
+    """The subcomplex of the marked simplices. By default it is truncated as the space is."""
+    degrees, points = [space.degrees(n)[mask] for n, mask in enumerate(masks)], space.points
+    if points is not None and not fits_rows(space.vertices, len(points)):
+        points = points[masks[0]]
+    return known_space(simplices_of(space).restrict(masks), degrees, points, truncation or truncation_of(space))
 
 
 def require_space(space: Any, what: str = "the space") -> SimplicialComplex:
@@ -119,11 +132,30 @@ def require_space(space: Any, what: str = "the space") -> SimplicialComplex:
     return space
 
 
+def as_complex(given: Any, what: str = "the space") -> SimplicialComplex:
+    """A simplicial complex, or the one that any form of simplices gives."""
+    return require_space(given, what) if isinstance(given, CellComplex) else SimplicialComplex(given)
+
+
+def as_simplices(given: Any, what: str = "the space") -> Simplices:
+    """The same without degrees, which is quicker."""
+    if isinstance(given, CellComplex):
+        return simplices_of(require_space(given, what))
+    listed, degrees = as_listing(given)
+    if degrees is not None:  # a simplex at inf never enters
+        return _checked(listed, degrees).simplices
+    grouped = by_dim(listed)
+    del listed  # the closure needs the room
+    return closure(*grouped)[0]
+
+
 def _checked(simplices: Iterable[Any], degrees: Any) -> StoredSimplices:
-    if isinstance(simplices, Mapping):
-        raise TypeError("pass a dict of simplices as two lists: SimplicialComplex(list(d), list(d.values()))")
-    spanned, places = closure(simplices)
-    count = sum(len(where) for where, _ in places.values())
+    if isinstance(simplices, Mapping) and not isinstance(simplices, Set):  # the edges of a graph are both
+        raise TypeError("pass a dict of simplices and their degrees as pairs: SimplicialComplex(d.items())")
+    listed, degrees = as_listing(simplices, degrees)
+    count, grouped = len(listed.lengths), by_dim(listed)
+    del listed  # the closure needs the room
+    spanned, places = closure(*grouped)
     given = np.zeros(count) if degrees is None else as_floats(degrees, "the degrees")
     if given.shape != (count,):
         raise ValueError(f"there are {count} simplices but degrees of shape {given.shape}: give one to each")
@@ -132,7 +164,13 @@ def _checked(simplices: Iterable[Any], degrees: Any) -> StoredSimplices:
         n = next(n for n, (where, _) in places.items() if i in where)
         return f"simplex {i}, {spanned.name(n, int(places[n][1][places[n][0] == i][0]))},"
 
-    return StoredSimplices(spanned, _fill_degrees(spanned, places, as_degrees(given, "the degrees", name)))
+    never = given == np.inf
+    as_degrees(np.where(never, 0, given), "the degrees", name)
+    filled = _fill_degrees(spanned, places, given)
+    if never.any():
+        spanned = spanned.restrict([part < np.inf for part in filled])
+        filled = [part[part < np.inf] for part in filled]
+    return StoredSimplices(spanned, filled)
 
 
 def _fill_degrees(simplices: Simplices, places: Mapping[int, tuple[Array, Indices]], given: Degrees) -> list[Degrees]:
@@ -167,7 +205,8 @@ def _fill_degrees(simplices: Simplices, places: Mapping[int, tuple[Array, Indice
 def lower_star(simplices: Any, values: Any) -> SimplicialComplex:
     """The sublevel filtration of a function on the vertices: a simplex enters at the largest value on it.
 
-    `simplices` is as for `SimplicialComplex`, or is one. `values` is a dict by vertex, or is indexed by vertex number.
+    `simplices` is as for `SimplicialComplex`, or is one. `values` is a dict or a Series by vertex, a function, or a
+    list indexed by vertex number.
 
     >>> ss.lower_star([[0, 1], [1, 2]], [0.0, 2.0, 1.0]).barcode(0).tolist()
     [[0.0, inf], [1.0, 2.0]]
@@ -175,5 +214,5 @@ def lower_star(simplices: Any, values: Any) -> SimplicialComplex:
     if isinstance(simplices, SimplicialComplex):
         spanned, points, truncation = simplices_of(simplices), simplices.points, in_dims_alone(truncation_of(simplices))
     else:
-        spanned, points, truncation = closure(simplices)[0], None, None
+        spanned, points, truncation = as_simplices(simplices), None, None
     return known_space(spanned, spanned.spread(vertex_values(spanned, values), np.maximum), points, truncation)

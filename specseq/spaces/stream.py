@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import numpy as np
-
 from ..display import text
 from ..display.summaries import homology_view
 from ..immutable import Lock
+from ..limits import check_size
 from ..linalg.arrays import Array
 from ..linalg.cascade import GrowingReduction
 from ..linalg.conversion import as_degree, as_integer
 from ..linalg.fields import FieldLike, as_field
 from ..linalg.indexing import as_barcode
+from .listing import without_padding
+from .simplices import is_missing
 from .simplicial import SimplicialComplex
 
 
@@ -42,8 +43,8 @@ class Stream:
         """Add a simplex whose faces are all there, at degrees no later than its own. A refusal changes nothing."""
         if isinstance(simplex, str) or not isinstance(simplex, Iterable):
             raise TypeError(f"a simplex is a list of vertices, such as [{simplex!r}], not {simplex!r}")
-        labels = tuple(simplex.tolist() if isinstance(simplex, np.ndarray) else simplex)
-        if not labels or len(set(labels)) < len(labels) or any(label != label for label in labels):
+        labels = tuple(without_padding(simplex))
+        if not labels or any(map(is_missing, labels)) or len(set(labels)) < len(labels):
             raise ValueError(f"the simplex {text.label(labels)} must list one or more vertices, each once and none NaN")
         degree = as_degree(degree, f"the degree of {labels}")
         with self._lock:
@@ -55,6 +56,7 @@ class Stream:
             for i, face in enumerate(faces):
                 if face < 0 or self._reduction.degrees[face] > degree:
                     raise self._refusal(labels, degree, i, face)
+            check_size(len(self._cells) + 1, "the stream would have {} cells", "Add fewer simplices")
             self._vertices.setdefault(labels[0], len(self._vertices))
             self._cells[key] = len(self._cells)
             self._reduction.append(faces, degree)

@@ -20,10 +20,9 @@ from ..modules.subquotient import Bar, bar_index, basis_of
 from ..pages.sequence import SpectralSequence
 from ..spaces.arguments import vertex_values
 from ..spaces.cells import CellComplex, space_of
-from ..spaces.conversion import from_networkx, is_networkx
 from ..spaces.cubical import CubicalComplex
-from ..spaces.simplices import closure
-from ..spaces.simplicial import SimplicialComplex, known_space, simplices_of
+from ..spaces.listing import is_networkx
+from ..spaces.simplicial import SimplicialComplex, as_simplices, known_space
 from .relative import Pair
 
 KINDS = ("ordinary", "relative", "extended_plus", "extended_minus")
@@ -131,8 +130,8 @@ def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Ext
     """Extended persistence of a function on the vertices.
 
     `simplices` is a list or array of simplices (such as the triangles of a mesh), a complex, a networkx graph, or what
-    `cubical` returns, which has its own values. `values` is a dict by vertex, is indexed by vertex number, or names an
-    attribute of a graph's nodes. For a complex it is by default the degrees of the vertices.
+    `cubical` returns, which has its own values. `values` is as for `lower_star`, or names an attribute of a graph's
+    nodes. For a complex it is by default the degrees of the vertices.
 
     >>> circle = ss.extended([[0, 1], [1, 2], [0, 2]], [0.5, 1.0, 4.0])
     >>> circle.diagram(0)["extended_plus"].tolist(), circle.diagram(1)["extended_minus"].tolist()
@@ -146,14 +145,14 @@ def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Ext
         values = {node: data[values] for node, data in simplices.nodes.items() if values in data}
     if values is None and not isinstance(simplices, SimplicialComplex):
         raise ValueError("extended needs values on the vertices; for an image or a volume, pass cubical(array)")
-    given = from_networkx(simplices) if is_networkx(simplices) else simplices
-    spanned = simplices_of(given) if isinstance(given, SimplicialComplex) else closure(given)[0]
-    heights = given.degrees(0) if values is None else vertex_values(spanned, values)
+    spanned = as_simplices(simplices)
+    heights = simplices.degrees(0) if values is None else vertex_values(spanned, values)
     distinct, ranks = np.unique(heights, return_inverse=True)
     rising, falling = (
         spanned.spread(side.astype(np.float64), np.maximum) for side in (ranks, 2 * len(distinct) - 1 - ranks)
     )
-    points, truncation = (given.points, truncation_of(given)) if isinstance(given, SimplicialComplex) else (None, None)
+    is_complex = isinstance(simplices, SimplicialComplex)
+    points, truncation = (simplices.points, truncation_of(simplices)) if is_complex else (None, None)
     return Extended(
         known_space(spanned, spanned.spread(heights, np.maximum), points, truncation), distinct, rising, falling, field
     )

@@ -11,20 +11,21 @@ from ..linalg.arrays import Array
 from ..linalg.fields import FieldLike
 from ..pages.sequence import SpectralSequence
 from ..spaces.simplices import Simplices, number_vertices
-from ..spaces.simplicial import SimplicialComplex, require_space, simplices_of
+from ..spaces.simplicial import as_complex, simplices_of
 from .simplicial_maps import image_labels
 
 
-def leray(space: SimplicialComplex, vertex_map: Any, *, field: FieldLike = 2) -> SpectralSequence:
+def leray(space: Any, vertex_map: Any, *, field: FieldLike = 2) -> SpectralSequence:
     """The spectral sequence of a simplicial map onto its image: F_p is what lies over the p-skeleton.
 
-    For a fibration it is Serre's, with E^2[p, q] = H_p(base; H_q(fibre)).
+    `space` is a complex or its simplices. For a fibration it is Serre's, with E^2[p, q] = H_p(base; H_q(fibre)).
 
     >>> sphere, projection = ss.examples.circle_bundle(1)
     >>> list(ss.leray(sphere, projection)[2].differentials)
     [(2, 0)]
     """
-    base = number_vertices(image_labels(require_space(space), vertex_map))[1]
+    space = as_complex(space)
+    base = number_vertices(image_labels(space, vertex_map))[1]
     chains = space.chains(field)
     return SpectralSequence(
         known_filtration(chains, {n: _image_dims(simplices_of(space), base, n) for n in chains.modules})

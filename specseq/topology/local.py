@@ -9,13 +9,13 @@ import numpy as np
 
 from ..linalg.conversion import as_degree, as_degrees
 from ..linalg.fields import FieldLike, as_field
-from ..spaces.arguments import as_vertex_points
-from ..spaces.simplicial import SimplicialComplex, require_space, simplices_of, vertex_numbers
+from ..spaces.arguments import as_vertex_points, point_rows
+from ..spaces.simplicial import as_complex, simplices_of, vertex_numbers
 from .relative import Pair, marked_pair
 
 
 def local_homology(
-    space: SimplicialComplex,
+    space: Any,
     vertex: Hashable | None = None,
     *,
     point: Any = None,
@@ -33,17 +33,17 @@ def local_homology(
     """
     if (vertex is None) == (point is None) or (point is not None and radius is None):
         raise ValueError("local homology is at a vertex, or at a point with a radius: pass one of the two")
-    simplices = simplices_of(require_space(space))
+    space = as_complex(space)
+    simplices = simplices_of(space)
     inside = np.zeros(len(space.vertices), bool)
     inside[vertex_numbers(space, [] if vertex is None else [vertex])] = True
     if radius is not None:
         points = space.points if points is None else as_vertex_points(points, simplices)
         if points is None:
             raise ValueError("a radius needs coordinates: pass points=, with a row for each vertex number")
-        centre = (
-            points[space.vertices[inside][0]] if point is None else as_degrees(point, "the coordinates of the point")
-        )
+        places = points[point_rows(space.vertices, points)]
+        centre = places[inside][0] if point is None else as_degrees(point, "the coordinates of the point")
         if len(centre) != points.shape[1] or as_degree(radius, "the radius") < 0:
             raise ValueError(f"the point must have {points.shape[1]} coordinates, and the radius must not be negative")
-        inside |= np.linalg.norm(points[space.vertices] - centre, axis=1) <= radius
+        inside |= np.linalg.norm(places - centre, axis=1) <= radius
     return marked_pair(space, simplices.spread(~inside, np.logical_and), as_field(field))

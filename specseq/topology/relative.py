@@ -18,13 +18,12 @@ from ..modules.module import presented
 from ..modules.subquotient import Bar, Subquotient
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
-from ..spaces.simplices import as_labels
-from ..spaces.simplicial import SimplicialComplex, full_masks, require_space, restricted, vertex_numbers
+from ..spaces.simplicial import SimplicialComplex, as_complex, full_masks, require_space, restricted
 from .chain_map import ChainMap
-from .simplicial_maps import chain_matrices, check_not_early, skeleton_chains
+from .simplicial_maps import as_tolerance, graded_map, simplicial_parts
 
 _OUTSIDE = "A is not a subcomplex of X: its cell {cell} is not in X. Add it to X, or remove it from A."
-_EARLY = "the cell {cell} joins A at {degree}, before it enters X at {later}: a cell cannot join A any earlier"
+_EARLY = "the cell {cell} joins A at {degree}, before it enters X at {later}: a cell cannot join A any earlier."
 
 
 class Pair(ChainMap):
@@ -78,35 +77,22 @@ def _cubical_matrices(space: CubicalComplex, subspace: Any, field: Field) -> dic
     return matrices
 
 
-def relative(space: CellComplex, subspace: Any, *, field: FieldLike = 2) -> Pair:
+def relative(space: Any, subspace: Any, *, field: FieldLike = 2, tolerance: float = 0.0) -> Pair:
     """The pair (X, A). A is a subcomplex, whose cells may join later than they enter X; or a set of vertices, for the
-    full subcomplex on them at X's degrees.
+    full subcomplex on them at X's degrees. The set may be a boolean mask.
+
+    Both are cut at the smaller `max_edge`. A cell that joins A within `tolerance` of entering X joins as it enters.
 
     >>> X = ss.SimplicialComplex([[0, 1], [1, 2]], [1, 2])
     >>> P = ss.relative(X, {0, 2})
     >>> P.barcode(1).tolist(), P.cycle(1, 0)
     ([[2.0, inf]], {(0, 1): 1, (1, 2): 1})
     """
-    field = as_field(field)
+    field, tolerance = as_field(field), as_tolerance(tolerance)
     if isinstance(space, CubicalComplex):
-        matrices = _cubical_matrices(space, subspace, field)
-    elif isinstance(subspace, CellComplex):
-        matrices = chain_matrices(require_space(subspace, "A"), require_space(space, "X"), None, field, _OUTSIDE)
-    else:
-        whole = require_space(space, "X")
-        return marked_pair(whole, full_masks(whole, vertex_numbers(whole, _as_vertex_set(subspace))), field)
-    check_not_early(subspace, space, matrices, _EARLY)
-    return Pair(skeleton_chains(subspace, len(matrices) - 1, field), space.chains(field), matrices)
-
-
-def _as_vertex_set(given: Any) -> Array:
-    if isinstance(given, str) or not hasattr(given, "__iter__"):
-        raise TypeError(f"A must be a complex or a set of vertices, not {given!r}")
-    listed = given if isinstance(given, np.ndarray) else list(given)
-    if len(listed) and isinstance(listed[0], list | np.ndarray):
-        raise TypeError(
-            "A must be a complex or a set of vertices: for simplices, pass SimplicialComplex(simplices, degrees)"
-        )
-    if len(listed) and isinstance(listed[0], bool | np.bool_):
-        raise TypeError("A must list its vertices, not mark them: for a mask, pass np.flatnonzero(mask)")
-    return as_labels(listed)
+        return Pair(*graded_map(subspace, space, _cubical_matrices(space, subspace, field), field, tolerance, _EARLY))
+    whole = as_complex(space, "X")
+    if not isinstance(subspace, CellComplex):
+        return marked_pair(whole, full_masks(whole, subspace, "A"), field)
+    parts = simplicial_parts(require_space(subspace, "A"), whole, None, field, tolerance, _OUTSIDE)
+    return Pair(*graded_map(*parts, field, tolerance, _EARLY))

@@ -14,11 +14,11 @@ from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, block_diagonal, blocks, identity, zeros
-from ..modules.module import Module, presented
+from ..modules.module import Module, check_sum, presented
 from ..modules.morphism import check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
 from ..modules.subquotient import Subquotient
-from ..spaces.simplicial import SimplicialComplex, simplices_of
+from ..spaces.simplicial import SimplicialComplex, as_complex, simplices_of
 
 Cell = tuple[int, int]  # dim and place
 
@@ -57,8 +57,9 @@ class _Stalks:
     """Stalks and maps by cell. They arrive as Python objects, one for each cell, so this loops over them."""
 
     def __init__(self, space: Any, stalks: Mapping[Any, Module], maps: Mapping[Any, Any] | None, upward: bool) -> None:
-        self.space = space if isinstance(space, SimplicialComplex) else SimplicialComplex(space)
+        self.space = as_complex(space)
         self.field, self.upward = common_field(require_dict(stalks, "the stalks", "simplex")), upward
+        check_sum(stalks.values(), "the stalks together")
         maps = {} if maps is None else require_dict(maps, "the maps", "(source, target)")
         if not all(isinstance(key, tuple) and len(key) == 2 for key in maps):
             raise TypeError("the keys of the maps are pairs of simplices (source, target)")

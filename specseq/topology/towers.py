@@ -2,21 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..complexes.chain import ChainComplex, known_complex
 from ..complexes.truncation import in_dims_alone, tightest, truncation_of
+from ..limits import check_size, limit
 from ..linalg.fields import FieldLike, as_field
-from ..linalg.matrix import block_diagonal
+from ..linalg.matrix import block_diagonal, zeros
 from ..modules.module import as_steps, presented, telescope
-from ..modules.morphism import Morphism
 from ..modules.names import Joined
-from ..spaces.simplicial import SimplicialComplex, vertex_numbers
+from ..spaces.containers import column, has_index
+from ..spaces.listing import projected_cells
+from ..spaces.simplicial import SimplicialComplex, as_complex, vertex_numbers
 from .simplicial_maps import chain_matrices
+
+_FEWER = "Use fewer or smaller complexes"
+
+
+def _as_stages(spaces: Iterable[Any]) -> list[SimplicialComplex]:
+    """Each cell of each stage is a generator and, before the last stage, a relation. They are counted as they come."""
+    listed = list(spaces)
+    built: dict[int, SimplicialComplex] = {}  # by id, so that simplices that come again cost nothing
+
+    def stage(given: Any) -> SimplicialComplex:
+        if id(given) not in built:
+            built[id(given)] = as_complex(given, "a stage of a tower")
+        return built[id(given)]
+
+    estimate = 2 * projected_cells(listed[:-1], lambda given: len(stage(given)))
+    if estimate > 1.1 * limit("cells"):  # closer to the limit, the exact count decides
+        check_size(estimate, "the tower would have about {} generators and relations", _FEWER)
+    total = 0
+    for i, given in enumerate(listed):
+        total += len(stage(given)) * (2 if i < len(listed) - 1 else 1)
+        check_size(total, "the tower would have at least {} generators and relations", _FEWER)
+    return list(map(stage, listed))
+
+
+def _completed(given: Any, stage: SimplicialComplex) -> Any:
+    """A dict or a Series that lists only the vertices that move, with the others added."""
+    if has_index(given) and given.index.is_unique and len(given) < len(stage.vertices):
+        given = dict(zip(given.index.tolist(), column(given, "the vertex map")[0].tolist(), strict=True))
+    if not isinstance(given, Mapping):
+        return given
+    vertex_numbers(stage, list(given))
+    return dict(zip(stage.vertices.tolist(), stage.vertices.tolist(), strict=True)) | dict(given)
 
 
 def tower(
@@ -25,15 +58,15 @@ def tower(
     """The chain complex, with torsion, of simplicial maps K_0 → K_1 → ..., constant after the last.
 
     K_i is a complex or a list of simplices, and stands whole at `degrees[i]`, by default at i. A vertex that a
-    map's dict leaves out keeps its name, so `{"b": "a"}` is a collapse and `{}` an inclusion. Generators are named
-    (i, simplex).
+    map's dict or Series leaves out keeps its name, so `{"b": "a"}` is a collapse and `{}` an inclusion. Generators
+    are named (i, simplex).
 
     >>> circle, edge = [[0, 1], [1, 2], [0, 2]], [[0, 1]]
     >>> ss.tower([circle, edge], [{2: 1}]).barcode(1).tolist()
     [[0.0, 1.0]]
     """
     field = as_field(field)
-    stages = [space if isinstance(space, SimplicialComplex) else SimplicialComplex(space) for space in spaces]
+    stages = _as_stages(spaces)
     vertex_maps = [None] * (len(stages) - 1) if vertex_maps is None else list(vertex_maps)
     if len(vertex_maps) != max(len(stages) - 1, 0):
         raise ValueError(
@@ -41,21 +74,16 @@ def tower(
         )
     steps, truncation, maps = as_steps(degrees, len(stages)), tightest(*map(truncation_of, stages)), []
     for i, given in enumerate(vertex_maps):
-        if isinstance(given, Mapping):
-            vertex_numbers(stages[i], list(given))
-            given = dict(zip(stages[i].vertices.tolist(), stages[i].vertices.tolist(), strict=True)) | dict(given)
         rule = f"map {i} is not simplicial: {{cell}} goes to {{image}}, which complex {i + 1} lacks. Add it."
-        maps.append(chain_matrices(stages[i], stages[i + 1], given, field, rule))
+        maps.append(chain_matrices(stages[i], stages[i + 1], _completed(given, stages[i]), field, rule))
     top = max((stage.dim for stage in stages), default=-1)
     modules, boundaries = {}, {}
     for n in range((top if truncation is None else min(top, truncation.max_dim + 1)) + 1):
         cells = [np.full(len(stage.degrees(n)), step) for stage, step in zip(stages, steps, strict=True)]
-        nothing = [
-            Morphism.zero(a.chains(field).modules[n], b.chains(field).modules[n]).matrix for a, b in pairwise(stages)
+        matrices = [
+            found.pop(n) if n in found else zeros(cells[i + 1], cells[i], field) for i, found in enumerate(maps)
         ]
-        relations = telescope(
-            [found.get(n, zero) for found, zero in zip(maps, nothing, strict=True)], cells, steps, field
-        )
+        relations = telescope(matrices, cells, steps, field)
         modules[n] = presented(relations, Joined([stage.cells(n) for stage in stages], range(len(stages))))
         if n:
             boundary = block_diagonal([stage.chains(field).boundaries[n].matrix for stage in stages], field)

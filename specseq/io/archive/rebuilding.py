@@ -14,6 +14,7 @@ from ...complexes.double import DoubleComplex, known_double
 from ...complexes.filtered import FilteredComplex
 from ...complexes.truncation import Truncation
 from ...covers.cover import Cover, known_cover
+from ...limits import check_size
 from ...linalg.arrays import Array
 from ...linalg.conversion import as_degrees, as_integer, check_homogeneous
 from ...linalg.fields import Field, as_field, prime_power
@@ -31,7 +32,7 @@ from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex, cubical
 from ...spaces.rips import POWERS, Rips, RipsSpace, rips
-from ...spaces.simplices import Flat, SimplexNames, Simplices, as_labels, closure
+from ...spaces.simplices import Flat, SimplexNames, Simplices, as_labels, by_dim, closure
 from ...spaces.simplicial import SimplicialComplex, known_space, require_space
 from ...topology.chain_map import ChainMap
 from ...topology.extended import extended
@@ -58,12 +59,14 @@ def _field(characteristic: int, degree: int, modulus: int) -> Field:
     import galois
 
     prime_power(characteristic**degree)
-    return as_field(galois.GF(characteristic**degree, irreducible_poly=as_integer(modulus, "the modulus")))
+    field = Field(characteristic, degree, as_integer(modulus, "the modulus"))
+    return as_field(galois.GF(field.order, irreducible_poly=field.modulus))
 
 
 def _matrix(
     field: Field, rows: Array, columns: Array, values: Any, row_degrees: Array, column_degrees: Array
 ) -> GradedMatrix:
+    check_size(max(len(row_degrees), len(column_degrees)), "a matrix has {} rows or columns", "Save a smaller object")
     degrees = as_degrees(row_degrees, "degrees"), as_degrees(column_degrees, "degrees")
     values = field.elements(values if field.characteristic else [Fraction(int(a, 16), int(b, 16)) for a, b in values])
     if not _places(rows, len(degrees[0])).shape == _places(columns, len(degrees[1])).shape == values.shape:
@@ -99,20 +102,26 @@ def _listed(vertices: Any) -> Flat:
 
 
 def _simplices(labels: Any, vertices: Any) -> Simplices:
-    labels, spanned = _labels(labels), closure(_listed(vertices))[0]
+    labels, spanned = _labels(labels), closure(*by_dim(_listed(vertices)))[0]
     same = all(np.array_equal(spanned.vertices(n), rows) for n, rows in enumerate(vertices))
     if not same or not np.array_equal(spanned.labels, np.arange(len(labels))):
         raise ValueError("the simplices are not a complex in lexicographic order")
     return Simplices(labels, spanned.faces)
 
 
-def _space(simplices: Simplices, degrees: Any, points: Array | None, cut: Truncation | None) -> SimplicialComplex:
+def _space(
+    simplices: Simplices, degrees: Any, points: Array | None, cut: Truncation | None, vertex_points: Array | None = None
+) -> SimplicialComplex:
     checked = [as_degrees(part, "degrees") for part in degrees]
     if list(map(len, checked)) != list(map(len, simplices.faces)):
         raise ValueError("there is not one degree for each simplex")
     if any((checked[n - 1][faces] > checked[n][:, None]).any() for n, faces in enumerate(simplices.faces) if n):
         raise ValueError("a face enters after its coface")
-    return known_space(simplices, checked, as_vertex_points(points, simplices), cut)
+    if vertex_points is None:
+        return known_space(simplices, checked, as_vertex_points(points, simplices), cut)
+    if len(vertex_points) != len(simplices.labels):
+        raise ValueError("there is not one point for each vertex")
+    return known_space(simplices, checked, as_points(vertex_points), cut)
 
 
 def _rips(
@@ -147,13 +156,14 @@ def _cube_names(shape: Any, places: Array) -> Names:
 
 
 def _pair(source: ChainComplex, target: ChainComplex, maps: Any) -> Pair:
-    inclusion = matrices_of(ChainMap(source, target, dict(maps)).maps)
+    checked = ChainMap(source, target, dict(maps))
+    inclusion = matrices_of(checked.maps)
     for n in source.modules:
         matrix = inclusion[n]
         is_signed = set(matrix.field.signed(np.unique(matrix.data))) <= {1, -1, matrix.field.characteristic - 1}
         if not is_signed or (np.diff(matrix.indptr) != 1).any() or len(np.unique(matrix.indices)) < matrix.nnz:
             raise ValueError("the map of a pair does not take cells to distinct cells")
-    return Pair(source, target, inclusion)
+    return Pair(checked.source, checked.target, inclusion)
 
 
 def from_record(kind: str, fields: Record) -> Any:

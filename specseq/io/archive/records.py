@@ -21,6 +21,7 @@ from ...modules.module import Module
 from ...modules.morphism import Morphism
 from ...modules.names import Joined, Names, Numbered
 from ...pages.sequence import SpectralSequence
+from ...spaces.arguments import fits_rows
 from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex
@@ -54,6 +55,7 @@ _SINCE_VERSION_2 = {
     "periodic",
     "metric",
     "vertex_degrees",
+    "vertex_points",
 }  # types and fields
 
 
@@ -109,7 +111,7 @@ def to_record(value: Any) -> tuple[str, Record]:
             return "Rips", _rips_fields(value)
         case SimplicialComplex():
             parts = {"simplices": simplices_of(value), "degrees": space_of(value).stored.degrees}  # type: ignore[dict-item]
-            return "SimplicialComplex", {"points": value.points, "cut": truncation_of(value), **parts}
+            return "SimplicialComplex", {**_points_fields(value), "cut": truncation_of(value), **parts}
         case CubicalComplex():
             return "CubicalComplex", {"values": value.values, "on": value.on} | (
                 {"periodic": value.periodic} if any(value.periodic) else {}
@@ -141,6 +143,13 @@ def to_record(value: Any) -> tuple[str, Record]:
         case Names():
             return "ListedNames", {"names": list(value)}
     raise TypeError(f"cannot save the name {value!r}: names and vertices must be numbers, strings or tuples of them")
+
+
+def _points_fields(value: SimplicialComplex) -> Record:
+    """Points go by vertex number, or else there is one for each vertex, in order."""
+    if value.points is None or fits_rows(value.vertices, len(value.points)):
+        return {"points": value.points}
+    return {"points": None, "vertex_points": value.points}
 
 
 def _rips_fields(value: Rips) -> Record:

@@ -1,0 +1,81 @@
+"""Checking the pieces that users give for a cover."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence, Set
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from ..limits import check_size
+from ..linalg.arrays import Array
+from ..linalg.conversion import is_sparse
+from ..spaces.containers import has_index
+from ..spaces.listing import projected_cells
+from ..spaces.simplices import Simplices, as_labels, number_vertices
+from ..spaces.simplicial import as_simplices
+from ..spaces.vertex_sets import listed_or_marked, warn_of_labels
+from .nerve import MOST_COPIES, THINNER
+
+
+def check_pieces(total: int, whole: int, what: str = "vertices") -> None:
+    """The limit on cells is for one piece. It holds for all together once they repeat the `whole` many times over."""
+    if total > MOST_COPIES * whole:
+        check_size(total, f"the pieces of the cover would hold at least {{}} {what} in all", THINNER)
+
+
+def _listed(pieces: Any) -> list[Any]:
+    if has_index(pieces) and pieces.ndim == 2:
+        if any(kind.kind != "b" for kind in pieces.dtypes):
+            raise TypeError("a DataFrame of pieces must have a boolean column for each, and the vertices as its index")
+        return [marks for _, marks in pieces.items()]
+    return list(pieces.tocsr() if is_sparse(pieces) else pieces)
+
+
+def _length(piece: Any) -> int:
+    """How many vertices a piece lists, if that shows at a glance, and otherwise 0."""
+    is_plain = isinstance(piece, Sequence | Set | np.ndarray)
+    return len(piece) if is_plain and not isinstance(next(iter(piece), True), bool | np.bool_) else 0
+
+
+def as_vertex_pieces(pieces: Any) -> tuple[list[Array], int | None]:
+    """The distinct labels of each piece, and the length of the masks that go by vertex number, if there are any."""
+    listed, members, mask_lengths, total = _listed(pieces), [], set(), 0
+    lengths = list(map(_length, listed))
+    whole = max(lengths, default=0)
+    check_pieces(sum(lengths), whole)
+    for i, piece in enumerate(listed):
+        found = listed_or_marked(piece, f"piece {i}")
+        total, whole = total + int(found.sum() if found.dtype == bool else len(found)), max(whole, len(found))
+        check_pieces(total, whole)
+        if found.dtype != bool:
+            warn_of_labels(found, set(), f"piece {i}")
+        elif has_index(piece):
+            found = as_labels(compress(piece.index.tolist(), found))
+        else:
+            mask_lengths.add(len(found))
+            found = found.nonzero()[0]
+        members.append(number_vertices(found)[0])
+    if len(mask_lengths) > 1:
+        raise ValueError(f"the masks have the lengths {sorted(mask_lengths)}: each needs an entry for every vertex")
+    return members, max(mask_lengths, default=None)
+
+
+def as_spans(pieces: Iterable[Any]) -> list[Simplices]:
+    """The subcomplex that each piece spans."""
+    listed = list(pieces)
+    spans: dict[int, Simplices] = {}  # by the id of the piece, so that one that comes again costs nothing
+
+    def cells(piece: Any) -> int:
+        if id(piece) not in spans:
+            spans[id(piece)] = as_simplices(piece, "a piece")
+        return sum(map(len, spans[id(piece)].faces))
+
+    projected, total = int(0.9 * projected_cells(listed, cells)), 0
+    largest = max((sum(map(len, span.faces)) for span in spans.values()), default=0)
+    check_pieces(projected, largest, "cells")
+    for size in map(cells, listed):
+        total, largest = total + size, max(largest, size)
+        check_pieces(total, largest, "cells")
+    return [spans[id(piece)] for piece in listed]
