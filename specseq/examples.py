@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .limits import limit
+from .limits import check_size, limit
 from .linalg.arrays import Array
 from .linalg.conversion import as_integer
 from .spaces.cliques import clique_complex
@@ -21,7 +21,8 @@ def _on_torus(around: Array, through: Array) -> Array:
 
 def torus_points(count: int = 1500, *, seed: int = 0) -> Array:
     """Points spread evenly, with some jitter, over a torus with the radii 1 and 0.4."""
-    steps = np.arange(as_integer(count, "count", 0))
+    check_size(as_integer(count, "count", 0), "there would be {} points", "Lower count")
+    steps = np.arange(count)
     angles = np.linspace(0, 2 * np.pi, 1000)
     through = np.interp(2 * np.pi * (steps + 0.5) / max(count, 1), angles + 0.4 * np.sin(angles), angles)  # by area
     points = _on_torus(steps * np.pi * (np.sqrt(5) - 1), through)
@@ -29,7 +30,8 @@ def torus_points(count: int = 1500, *, seed: int = 0) -> Array:
 
 
 def _glued_square(side: int, twisted: bool) -> Array:
-    i, j = np.divmod(np.arange(as_integer(side, "side", 4) ** 2), side)
+    check_size(6 * as_integer(side, "side", 4) ** 2, "the surface would have {} cells", "Lower side")
+    i, j = np.divmod(np.arange(side**2), side)
 
     def vertex(a: Array, b: Array) -> Array:
         return a % side * side + np.where(twisted & (a == side), -b, b) % side
@@ -58,6 +60,7 @@ def circle_bundle(euler: int = 1) -> tuple[SimplicialComplex, Array]:
     # The base is a bipyramid, and each fibre a square. Over an edge, vertex k of one fibre meets k + s and k + s + 1 of
     # the next. Going once round the north pole, s gains `euler` whole turns. The bundle is the clique complex.
     equator = 4 * max(as_integer(euler, "the Euler number", 0), 1)
+    check_size(104 * equator + 16, "the bundle would have {} cells", "Lower the Euler number")
     north, south, a = equator, equator + 1, np.arange(equator)
     tails, heads = np.r_[a, np.full(equator, north), np.full(equator, south)], np.r_[(a + 1) % equator, a, a]
     shifts, k = np.r_[0 * a, a * (euler > 0), 0 * a][:, None], np.arange(4)

@@ -14,7 +14,7 @@ from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, block_diagonal, blocks
-from ..modules.module import Module, presented
+from ..modules.module import Module, check_sum, presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
 from ..modules.subquotient import Subquotient
@@ -152,4 +152,6 @@ def known_double(
 
 def _checked_modules(modules: Mapping[Spot, Module]) -> _Parts:
     modules = {as_spot(key): module for key, module in require_dict(modules, "modules", "(p, q)").items()}
-    return modules, common_field(modules), None
+    field = common_field(modules)
+    check_sum(modules.values(), "the total complex")
+    return modules, field, None

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import reduce
+from math import prod
 from typing import Any
 
 from ..limits import check_size
@@ -9,16 +12,19 @@ from ..linalg.fields import same_field
 from ..linalg.matrix import identity, kronecker
 from ..modules.module import Module
 from ..modules.morphism import Morphism
-from ..modules.tensor import tensor_all, tensor_maps, tensor_modules
+from ..modules.tensor import check_product, tensor_all, tensor_maps, tensor_modules
 from .chain import ChainComplex
 from .double import DoubleComplex, known_double
 from .truncation import Truncation, truncation_of
 
 
+def _check_complexes(factors: Sequence[ChainComplex]) -> None:
+    size = prod(sum(sum(module.matrix.shape) for module in factor.modules.values()) for factor in factors)
+    check_size(size, "the tensor product would have {} generators and relations", "Use their minimal models")
+
+
 def _tensor_complexes(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
     field = same_field(left.field, right.field)
-    first, second = (sum(sum(module.matrix.shape) for module in side.modules.values()) for side in (left, right))
-    check_size(first * second, "the tensor product would have {} generators and relations", "Use their minimal models")
     modules, horizontal, vertical = {}, {}, {}
     for p, a in left.modules.items():
         for q, b in right.modules.items():
@@ -43,11 +49,11 @@ def tensor(*factors: Any) -> Any:
     if factors and all(isinstance(factor, Module) for factor in factors):
         return tensor_all(list(factors))
     if factors and all(isinstance(factor, Module | Morphism) for factor in factors):
-        product, *others = (Morphism.identity(f) if isinstance(f, Module) else f for f in factors)
-        for f in others:
-            product = tensor_maps(product, f)
-        return product
+        check_product([f if isinstance(f, Module) else f.source for f in factors])
+        check_product([f if isinstance(f, Module) else f.target for f in factors])
+        return reduce(tensor_maps, (Morphism.identity(f) if isinstance(f, Module) else f for f in factors))
     if len(factors) >= 2 and all(isinstance(factor, ChainComplex) for factor in factors):
+        _check_complexes(factors)
         left = factors[0] if len(factors) == 2 else tensor(*factors[:-1]).total()
         return _tensor_complexes(left, factors[-1])
     kinds = ", ".join(type(factor).__name__ for factor in factors) or "nothing"

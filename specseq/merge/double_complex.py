@@ -8,12 +8,13 @@ import numpy as np
 
 from ..complexes.double import DoubleComplex, known_double
 from ..covers.cover import Cover
+from ..limits import check_size
 from ..linalg.fields import FieldLike, as_field
 from ..linalg.matrix import from_entries
 from ..modules.module import free_module
 from ..spaces.simplicial import SimplicialComplex
 from .executors import running
-from .planning import Plan
+from .planning import SMALLER_COMPLEX, Plan
 from .terms import OverlapNames, Terms
 
 
@@ -22,14 +23,17 @@ def cover_complex(space: SimplicialComplex, cover: Cover, *, field: FieldLike = 
 
     Generators are named (pieces, simplex). It is larger than the space; `mayer_vietoris` never builds it.
     """
-    field, plan = as_field(field), Plan(space, cover)
+    field, plan = as_field(field), Plan(space, cover, at_once=True)
     with running(None, 0, False) as runner:
         plan.check(runner)
     nerve, modules, horizontal, vertical = plan.nerve, {}, {}, {}
+    total = 0
     for p in range(len(nerve.members)):
         piece, top = plan.batch(p, 0, nerve.simplices.count(p)).piece, plan.top(p)
         column = piece.build().stored
         for q, degrees in enumerate(column.degrees[: None if top is None else top + 1]):
+            total += len(degrees)
+            check_size(total, "the double complex would have at least {} generators", SMALLER_COMPLEX)
             every = np.arange(len(degrees))
             groups, keys = piece.outward(column.cells[q].keys(every))
             modules[p, q] = free_module(degrees, field, OverlapNames(nerve.pieces(p), groups, space.vertices, keys))

@@ -14,7 +14,7 @@ from ..linalg.matrix import block_diagonal, hstack, identity, unit_columns, vsta
 from ..linalg.pullback import pullback_legs
 from ..linalg.relations import ReducedRelations
 from .elements import Element
-from .module import Module, free_module, require_module
+from .module import Module, check_entries, check_sum, free_module, require_module
 from .morphism import Morphism, barcode_form, check_relations, known_map, require_morphism, require_same
 from .names import summed_names
 from .subquotient import basis_of
@@ -26,6 +26,7 @@ class DirectSum(Module):
     def __init__(self, summands: Sequence[Module]) -> None:
         self.summands = tuple(map(require_module, summands))
         field = same_field(*(module.field for module in summands)) if summands else as_field(2)
+        check_sum(summands, "the direct sum")
         matrix = block_diagonal([module.matrix for module in summands], field)
         super().__init__(Known(ReducedRelations(matrix)), names=summed_names([module.names for module in summands]))
 
@@ -55,10 +56,9 @@ def direct_sum(*modules: Any) -> Any:
     True
     """
     if modules and isinstance(modules[0], Morphism):
-        source, target = (
-            DirectSum([require_morphism(f).source for f in modules]),
-            DirectSum([f.target for f in modules]),
-        )
+        check_sum((require_morphism(f).target for f in modules), "the direct sum")
+        check_entries(sum(f.matrix.nnz for f in modules), "the direct sum")
+        source, target = DirectSum([f.source for f in modules]), DirectSum([f.target for f in modules])
         return known_map(source, target, block_diagonal([f.matrix for f in modules], source.field))
     return DirectSum(modules)
 

@@ -8,7 +8,8 @@ from math import comb
 import numpy as np
 
 from ..display import text
-from ..limits import check_size
+from ..limits import check_size, limit
+from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degrees, as_integer
 from ..linalg.fields import same_field
 from ..linalg.indexing import ranges
@@ -19,30 +20,36 @@ from .morphism import Morphism, known_map
 from .names import Products
 
 _SMALLER = "Use minimal() modules, or drop short bars"
+_MOST_FACTORS = 100  # up to so many, a symmetric power adds the degrees of its factors one by one
 
 
 def tensor_modules(left: Module, right: Module) -> Module:
     """Generators are pairs of generators, and a relation is a relation times a generator."""
     field = same_field(require_module(left).field, require_module(right).field)
-    (a, r), (b, s) = left.matrix.shape, right.matrix.shape
-    check_size(a * b + r * b + a * s, "the tensor product would have {} generators and relations", _SMALLER)
+    check_product([left, right])
     first, second = identity(left.generators, field), identity(right.generators, field)
     relations = hstack(kronecker(left.matrix, second), kronecker(first, right.matrix))
     return presented(relations, Products(left.names, right.names))
 
 
 def tensor_maps(f: Morphism, g: Morphism) -> Morphism:
+    check_product([f.target, g.target])
     return known_map(
         tensor_modules(f.source, g.source), tensor_modules(f.target, g.target), kronecker(f.matrix, g.matrix)
     )
 
 
-def tensor_all(factors: list[Module]) -> Module:
+def check_product(factors: list[Module]) -> None:
+    """Refuse a product past the limit, before the first two factors are multiplied."""
     generators, relations = 1, 0
-    for factor in factors:  # so that a refusal comes before the first product is built
+    for factor in factors:
         count, more = require_module(factor).matrix.shape
         generators, relations = generators * count, relations * count + generators * more
     check_size(generators + relations, "the tensor product would have {} generators and relations", _SMALLER)
+
+
+def tensor_all(factors: list[Module]) -> Module:
+    check_product(factors)
     return reduce(tensor_modules, factors)
 
 
@@ -103,12 +110,36 @@ def _power(module: Module, m: int, repeats: bool) -> Module:
     choices = count + (m - 1) * repeats if m else 0
     size = comb(choices, min(m, choices - m, 500))  # past that it is refused anyway, and comb would be slow
     check_size(max(2 * size, m), "the power would have {} generators and relations, or more", "Drop short bars")
+    if repeats and m > _MOST_FACTORS:
+        births, deaths = _by_exponents(bars, m)
+    else:
+        # Nearly all of many bars make few products, but by way of many shorter ones. Each factor costs a round too.
+        steps = size * (choices + 1) // (choices + 1 - m) + 500 * m
+        if m > _MOST_FACTORS and steps > 4 * limit("cells"):
+            check_size(steps, "the power would take {} steps", "Take a lower power, or drop short bars")
+        births, deaths = _by_factors(bars, m, repeats)
+    return presented(intervals(as_degrees(births, "the sums of degrees"), deaths, module.field))
+
+
+def _by_factors(bars: Array, m: int, repeats: bool) -> tuple[Degrees, Degrees]:
+    """The products of m bars, as one factor after another is chosen."""
     births, deaths, following = np.zeros(1), np.full(1, np.inf), np.zeros(1, np.int64)
     for missing in range(m - 1, -1, -1):
-        old, new = ranges(following, np.full(len(following), count if repeats else count - missing))
+        old, new = ranges(following, np.full(len(following), len(bars) if repeats else len(bars) - missing))
         deaths = np.minimum(deaths[old] + bars[new, 0], births[old] + bars[new, 1])
         births, following = births[old] + bars[new, 0], new + (not repeats)
-    return presented(intervals(as_degrees(births, "the sums of degrees"), deaths, module.field))
+    return births, deaths
+
+
+def _by_exponents(bars: Array, m: int) -> tuple[Degrees, Degrees]:
+    """The monomials of degree m in a few bars, as the exponent of one bar after another is chosen."""
+    births, lengths, left = np.zeros(1), np.full(1, np.inf), np.full(1, m)
+    for i, (birth, death) in enumerate(bars):
+        old, remaining = ranges(np.zeros_like(left), left + 1 if i < len(bars) - 1 else np.ones_like(left))
+        exponents = left[old] - remaining
+        lengths = np.minimum(lengths[old], np.where(exponents > 0, death - birth, np.inf))
+        births, left = births[old] + exponents * birth, remaining
+    return births, births + lengths
 
 
 def exterior_power(module: Module, m: int) -> Module:

@@ -189,3 +189,13 @@ def test_a_failed_save_keeps_the_old_file(monkeypatch):
     assert bars(ss.load("thing.specseq")) == [[7, inf]] and [path.name for path in Path().iterdir()] == [
         "thing.specseq"
     ]
+
+
+def test_a_saved_polynomial_that_is_not_monic_is_refused():
+    def doubled(manifest):
+        next(record for record in manifest["records"] if record["type"] == "Field")["modulus"] = 20  # 2x^2 + 2
+        return manifest
+
+    again(ss.Module([0], field=9))
+    with pytest.raises(ss.FormatError, match="not monic"):
+        ss.load(rewritten(doubled))

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...limits import LimitError
 from ..files import FormatError, check_bytes, read_bytes, read_npy, replacing
+from .budget import check_sharing, read_manifest
 from .rebuilding import from_record
 from .records import SAVED, to_record, version_of
 
@@ -106,13 +107,15 @@ def unpack(data: bytes, path: Path) -> Any:
 def _read_archive(archive: zipfile.ZipFile, path: Path) -> Any:
     check_bytes(sum(member.file_size for member in archive.infolist()), f"{path} unpacks to")
 
+    known = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if _MANIFEST in archive.namelist() and any(member.compress_type not in known for member in archive.infolist()):
+        raise ValueError("unknown compression")
+
     def member(name: str) -> bytes:
         with archive.open(name) as file:  # by its stated size, so that a false one cannot unpack without bound
-            if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("unknown compression")
             return file.read(archive.getinfo(name).file_size + 1)
 
-    manifest = json.loads(member(_MANIFEST)) if _MANIFEST in archive.namelist() else {}
+    manifest = read_manifest(archive, _MANIFEST, path) if _MANIFEST in archive.namelist() else {}
     if manifest.get("format") != "specseq":
         raise FormatError(
             f"{path} is a ZIP archive, but was not written by specseq.save. Export its data as CSV or .npy."
@@ -121,6 +124,7 @@ def _read_archive(archive: zipfile.ZipFile, path: Path) -> Any:
         raise FormatError(
             f"{path} has format version {manifest['version']}, but this specseq reads up to {VERSION}: upgrade specseq."
         )
+    check_sharing(archive, manifest["records"], path)
     built: list[Any] = []
     arrays: dict[int, np.ndarray] = {}
 
