@@ -6,17 +6,14 @@ import os
 import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ..limits import LimitError
+from .cluster import Cluster, TaskError, check_version, own_version
 
 T = TypeVar("T")
-
-
-class TaskError(RuntimeError):
-    """A task of a merge failed. The message names its piece, and `__cause__` is the original error."""
 
 
 def usable_cores() -> int:
@@ -42,18 +39,22 @@ def _call(task: Callable[[], T]) -> T:
 
 
 class _Opaque:
-    """Hides a task from Dask, which would take a dataclass apart to look for its own collections."""
+    """Hides a task from Dask, which would take a dataclass apart to look for its own collections.
+
+    It also holds the caller's version, since a worker may join after the merge has begun.
+    """
 
     def __init__(self, task: Callable[[], Any]) -> None:
-        self.task = task
+        self.task, self.version = task, own_version()
 
     def __call__(self) -> Any:
+        check_version("its worker", own_version(), self.version)
         return self.task()
 
 
 class Runner:
-    def __init__(self, executor: Executor, bar: Any) -> None:
-        self._executor, self._bar = executor, bar
+    def __init__(self, executor: Executor, bar: Any, cluster: Cluster | None) -> None:
+        self._executor, self._bar, self._cluster = executor, bar, cluster
 
     def run(self, tasks: Iterable[tuple[str, Callable[[], T]]], weights: list[int] | None = None) -> list[T]:
         """The results of named tasks, in order. The first failure, or an interrupt, cancels the rest."""
@@ -65,14 +66,18 @@ class Runner:
             while pending:
                 # The timeout lets Ctrl-C through on Windows, and keeps the clock of the bar running.
                 done, pending = wait(pending, 0.5, FIRST_COMPLETED)
+                if self._cluster is not None and not done:
+                    self._cluster.check_workers()
                 for future in done:
                     _check(future, futures[future][0])
                 if self._bar is not None:
                     self._bar.update(sum(futures[future][1] for future in done))
             return [future.result() for future in futures]
-        except BaseException:
+        except BaseException as error:
             for future in futures:
                 future.cancel()
+            if self._cluster is not None and isinstance(error, Exception):
+                self._cluster.check_open()  # the cause, if every task failed at once
             raise
 
 
@@ -85,8 +90,14 @@ def _check(future: Future[Any], name: str) -> None:
         future.result()
     except LimitError as error:
         raise too_large(name, error) from None
+    except CancelledError as error:
+        raise TaskError(
+            f"the task for {name} was cancelled, as happens when its executor or cluster is closed or restarted: "
+            "keep that open until the merge returns"
+        ) from error
     except Exception as error:
-        raise TaskError(f"the task for {name} failed with {type(error).__name__}: {error}") from error
+        reason = f"{type(error).__name__}: {error}".removesuffix(": ")
+        raise TaskError(f"the task for {name} failed with {reason}") from error
 
 
 def _is_watched() -> bool:
@@ -98,7 +109,8 @@ def _is_watched() -> bool:
 def running(executor: Any, work: int, progress: bool | None) -> Iterator[Runner]:
     """A runner on threads of our own, on a `concurrent.futures` executor, or on a Dask client."""
     own = ThreadPoolExecutor(usable_cores(), "specseq") if executor is None else None
-    executor = own or (executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor)
+    cluster = Cluster(executor) if hasattr(executor, "get_executor") else None
+    executor = own or (executor if cluster is None else cluster.executor)
     if not hasattr(executor, "submit"):
         raise TypeError(
             f"executor must be None, a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}: "
@@ -113,9 +125,11 @@ def running(executor: Any, work: int, progress: bool | None) -> Iterator[Runner]
             total=work, ncols=60, nrows=2, delay=0 if progress else 1, leave=False, miniters=0, bar_format=layout
         )
     try:
-        yield Runner(executor, bar)
+        yield Runner(executor, bar, cluster)
     finally:
         if bar is not None:
             bar.close()
+        if cluster is not None:
+            cluster.release()
         if own is not None:
             own.shutdown(wait=False, cancel_futures=True)

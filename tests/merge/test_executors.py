@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import sys
 import threading
+import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -14,6 +16,7 @@ import specseq as ss
 from specseq.merge.batches import BatchTask
 
 POINTS = ss.examples.torus_points(600)
+LOCAL = {"threads_per_worker": 1, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 def merged(executor, **options):
@@ -31,8 +34,7 @@ def assert_identical(sequence):
 @pytest.fixture(scope="module")
 def client():
     merged(None)  # so that the workers find the kernels compiled
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster) as connected:
+    with LocalCluster(n_workers=2, **LOCAL) as cluster, Client(cluster) as connected:
         yield connected
 
 
@@ -128,3 +130,58 @@ def test_a_piece_far_too_large_is_refused_before_any_task(monkeypatch):
     monkeypatch.delattr(BatchTask, "__call__")
     with pytest.raises(ss.LimitError, match=r"in piece \d, the Rips complex would have about"):
         merged(None)
+
+
+def test_a_failed_merge_leaves_nothing_on_the_cluster(client):
+    ss.set_limits(cells=max(task.cells for task in merged(None).report.tasks) - 1)
+    with pytest.raises(ss.LimitError) as caught:  # its traceback stays alive, as it does in a notebook
+        merged(client)
+    for _ in range(300):  # the scheduler forgets tasks a moment after it is told to
+        left = client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
+        left += sum(client.run(lambda dask_worker: len(dask_worker.data)).values())
+        if not left:
+            break
+        time.sleep(0.05)
+    assert left == 0 and caught.traceback
+
+
+def test_a_worker_of_another_version_is_refused(client):
+    def claim(version):
+        __import__("specseq").__version__ = version
+
+    worker = min(client.nthreads())
+    client.run(claim, "0.0.1", workers=[worker])
+    try:
+        with pytest.raises(ss.TaskError, match=f"worker at {worker} has specseq 0.0.1.*same version"):
+            merged(client)
+        client.run(claim, "0.0.1")
+        with pytest.raises(ss.TaskError, match="its worker has specseq 0.0.1"):  # as for one that joins late
+            merged(client.get_executor())
+    finally:
+        client.run(claim, ss.__version__)
+
+
+def test_a_cluster_without_workers_says_that_it_waits(monkeypatch):
+    with (
+        LocalCluster(n_workers=0, processes=False, **LOCAL) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        said = []
+        monkeypatch.setattr(warnings, "warn", lambda message, *_, **__: (said.append(str(message)), cluster.scale(1)))
+        assert_identical(merged(client))
+    assert "has no workers" in said[0]
+
+
+@pytest.mark.parametrize("when", ["client", "cluster", "midway"])
+def test_a_closed_cluster_is_named(when, monkeypatch):
+    with (
+        LocalCluster(n_workers=1, processes=False, **LOCAL) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        if when == "midway":
+            closing = threading.Thread(target=client.close)
+            monkeypatch.setattr(BatchTask, "__call__", lambda _: (closing.ident or closing.start(), time.sleep(0.3)))
+        else:
+            (client if when == "client" else cluster).close()
+        with pytest.raises(ss.TaskError, match="cluster is closed"):
+            merged(client)
