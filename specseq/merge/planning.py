@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from math import comb
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..linalg.arrays import Array
 from ..spaces.cells import space_of
 from ..spaces.region import Region
 from ..spaces.simplicial import SimplicialComplex, require_space
+from ..spaces.simplicial_space import SimplicialSpace
 from ..spaces.space import Piece
 from ..spaces.stored import Members
 from ..spaces.vertex_sets import row_counts
@@ -74,7 +75,11 @@ class Plan:
 
     def _sampled_owners(self) -> Iterable[tuple[Array, float]]:
         """By dim: in how many pieces some random cells lie, and for how many cells each of them stands."""
-        simplices, random = self._space.stored.simplices, np.random.default_rng(0)
+        space, random = self._space, np.random.default_rng(0)
+        if self._truncation is not None:  # a copy, so that a Rips complex does not keep its cells
+            everything = Region.of(np.arange(len(self.complex.vertices)))
+            space = cast(SimplicialSpace, space.piece(everything, self.max_dim(0)).build())
+        simplices = space.stored.simplices
         chosen = [np.zeros(len(faces), bool) for faces in simplices.faces]
         for mask in chosen:
             mask[random.choice(len(mask), min(len(mask), _SAMPLE), replace=False)] = True
