@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence, Set
+from functools import partial
 from itertools import compress
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..limits import check_size
 from ..linalg.arrays import Array
 from ..linalg.conversion import is_sparse
 from ..spaces.containers import has_index
-from ..spaces.listing import projected_cells
+from ..spaces.listing import each_built
 from ..spaces.simplices import Simplices, as_labels, number_vertices
 from ..spaces.simplicial import as_simplices
 from ..spaces.vertex_sets import listed_or_marked, warn_of_labels
@@ -64,18 +65,5 @@ def as_vertex_pieces(pieces: Any) -> tuple[list[Array], int | None]:
 
 def as_spans(pieces: Iterable[Any]) -> list[Simplices]:
     """The subcomplex that each piece spans."""
-    listed = list(pieces)
-    spans: dict[int, Simplices] = {}  # by the id of the piece, so that one that comes again costs nothing
-
-    def cells(piece: Any) -> int:
-        if id(piece) not in spans:
-            spans[id(piece)] = as_simplices(piece, "a piece")
-        return sum(map(len, spans[id(piece)].faces))
-
-    projected, total = int(0.9 * projected_cells(listed, cells)), 0
-    largest = max((sum(map(len, span.faces)) for span in spans.values()), default=0)
-    check_pieces(projected, largest, "cells")
-    for size in map(cells, listed):
-        total, largest = total + size, max(largest, size)
-        check_pieces(total, largest, "cells")
-    return [spans[id(piece)] for piece in listed]
+    build, check = partial(as_simplices, what="a piece"), partial(check_pieces, what="cells")
+    return each_built(pieces, build, lambda span: sum(map(len, span.faces)), check)

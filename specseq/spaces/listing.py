@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, compress, islice
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..display.notices import warn
+from ..immutable import remembered
 from ..limits import check_size, limit
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_floats, is_sparse
@@ -19,6 +20,7 @@ from ..linalg.indexing import offsets
 from .containers import column, entries, has_index, index_places, is_array
 from .simplices import Flat, as_labels, check_width
 
+T = TypeVar("T")
 _COLLECTIONS = (list, tuple, set, frozenset, range, np.ndarray)
 _NAMES_OF_DEGREES = {"birth", "degree", "distance", "filtration", "length", "time", "value", "weight"}
 _FORMS = "simplices must be a list of vertex lists, such as [[0], [0, 1]], or of (simplex, degree) pairs, or a table"
@@ -195,11 +197,31 @@ def _warn_of_degrees(flat: Flat) -> None:
             warn("the simplices end in floats, which are read as vertices. For degrees, pass (simplex, degree) pairs.")
 
 
-def projected_cells(spaces: Sequence[Any], cells: Callable[[Any], int]) -> float:
-    """About how many cells the lists of simplices among some spaces span in all. Only a few of them go to `cells`."""
-    lists = [given for given in spaces if (isinstance(given, Sequence | np.ndarray) or has_index(given)) and len(given)]
-    least = min((cells(given) / len(given) for given in lists[:: len(lists) // 4 + 1]), default=0)
-    return least * sum(map(len, lists))
+def each_built(
+    spaces: Iterable[Any], build: Callable[[Any], T], cells: Callable[[T], int], check: Callable[[int, int], None]
+) -> list[T]:
+    """Build many spaces. `check` gets the cells so far, in all and in the largest, and first a forecast of those.
+
+    The forecast comes from a few of the lists of simplices, so that far too many are not built to find that out.
+    """
+    built: dict[int, T] = {}  # by id, so that simplices that come again cost nothing
+
+    def once(given: Any) -> T:
+        return remembered(built, id(given), lambda: build(given))
+
+    is_lazy = isinstance(spaces, Iterator)  # a generator may hand out one list again and again, changed
+    if not is_lazy:
+        spaces = list(spaces)
+        lists = [one for one in spaces if (isinstance(one, Sequence | np.ndarray) or has_index(one)) and len(one)]
+        few = [(cells(once(one)), len(one)) for one in lists[:: len(lists) // 4 + 1]]
+        if len(few) < len(lists):
+            check(int(0.75 * min(size / length for size, length in few) * sum(map(len, lists))), max(few)[0])
+    results, total, largest = [], 0, 0
+    for result in map(build if is_lazy else once, spaces):
+        results.append(result)
+        total, largest = total + cells(result), max(largest, cells(result))
+        check(total, largest)
+    return results
 
 
 def graph_simplices(graph: Any) -> Flat:

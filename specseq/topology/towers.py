@@ -2,44 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..complexes.chain import ChainComplex, known_complex
 from ..complexes.truncation import in_dims_alone, tightest, truncation_of
-from ..limits import check_size, limit
+from ..limits import check_size
 from ..linalg.fields import FieldLike, as_field
 from ..linalg.matrix import block_diagonal, zeros
 from ..modules.module import as_steps, presented, telescope
 from ..modules.names import Joined
 from ..spaces.containers import column, has_index
-from ..spaces.listing import projected_cells
+from ..spaces.listing import each_built
 from ..spaces.simplicial import SimplicialComplex, as_complex, vertex_numbers
 from .simplicial_maps import chain_matrices
 
-_FEWER = "Use fewer or smaller complexes"
 
-
-def _as_stages(spaces: Iterable[Any]) -> list[SimplicialComplex]:
-    """Each cell of each stage is a generator and, before the last stage, a relation. They are counted as they come."""
-    listed = list(spaces)
-    built: dict[int, SimplicialComplex] = {}  # by id, so that simplices that come again cost nothing
-
-    def stage(given: Any) -> SimplicialComplex:
-        if id(given) not in built:
-            built[id(given)] = as_complex(given, "a stage of a tower")
-        return built[id(given)]
-
-    estimate = 2 * projected_cells(listed[:-1], lambda given: len(stage(given)))
-    if estimate > 1.1 * limit("cells"):  # closer to the limit, the exact count decides
-        check_size(estimate, "the tower would have about {} generators and relations", _FEWER)
-    total = 0
-    for i, given in enumerate(listed):
-        total += len(stage(given)) * (2 if i < len(listed) - 1 else 1)
-        check_size(total, "the tower would have at least {} generators and relations", _FEWER)
-    return list(map(stage, listed))
+def _check_height(cells: int, largest: int) -> None:
+    """Each cell is a generator and, in all stages but one, a relation."""
+    what = "the tower would have at least {} generators and relations"
+    check_size(2 * cells - largest, what, "Use fewer or smaller complexes")
 
 
 def _completed(given: Any, stage: SimplicialComplex) -> Any:
@@ -66,7 +51,7 @@ def tower(
     [[0.0, 1.0]]
     """
     field = as_field(field)
-    stages = _as_stages(spaces)
+    stages = each_built(spaces, partial(as_complex, what="a stage of a tower"), len, _check_height)
     vertex_maps = [None] * (len(stages) - 1) if vertex_maps is None else list(vertex_maps)
     if len(vertex_maps) != max(len(stages) - 1, 0):
         raise ValueError(

@@ -282,3 +282,14 @@ def test_a_masked_coefficient_or_coordinate_is_refused_with_its_place():
     for call in (lambda: ss.Module([0, 0], [1], hidden), lambda: ss.Cover.grid(hidden, (1,), 0)):
         with pytest.raises(ValueError, match=r"entry \[1, 0\] of the \w+ is masked"):
             call()
+
+
+def test_a_generator_may_hand_out_one_growing_list():
+    def stages():
+        edges = []
+        for edge in RING:
+            edges.append(edge)
+            yield edges
+
+    assert bars(ss.tower(stages()), 1) == [[3, inf]]
+    assert list(map(len, ss.Cover.from_simplices(stages()).pieces)) == [2, 3, 4, 4]
