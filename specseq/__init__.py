@@ -17,8 +17,8 @@ from .linalg.conversion import graded_matrix
 from .linalg.fields import Field
 from .linalg.matrix import GradedMatrix
 from .linalg.normal_forms import SmithForm, column_echelon, row_echelon, smith_form
+from .merge.cluster import TaskError
 from .merge.double_complex import cover_complex
-from .merge.executors import TaskError
 from .merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from .merge.report import Report
 from .modules.constructions import (
@@ -48,7 +48,8 @@ from .topology.chain_map import ChainMap
 from .topology.extended import Extended, extended
 from .topology.leray import leray
 from .topology.local import local_homology
-from .topology.relative import Pair, relative
+from .topology.pair import Pair
+from .topology.relative import relative
 from .topology.sheaves import cosheaf, sheaf
 from .topology.simplicial_maps import simplicial_map
 from .topology.towers import tower

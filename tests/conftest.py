@@ -1,7 +1,16 @@
 import numpy as np
 import pytest
 
+from specseq.spaces import cubical, rips_space
+
 
 @pytest.fixture
 def rng(request):
     return np.random.default_rng(getattr(request, "param", 0))
+
+
+@pytest.fixture
+def never_listed(monkeypatch):
+    """Every Rips and cubical complex takes the route of large ones."""
+    for module in (rips_space, cubical):
+        monkeypatch.setattr(module, "FEW_CELLS", 0)

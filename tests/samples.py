@@ -1,11 +1,16 @@
 """Seeded random inputs, with ties, torsion, redundancy and no order."""
 
 from itertools import combinations
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import specseq as ss
+from specseq.complexes.chain import known_complex, matrices_of
+from specseq.complexes.truncation import truncation_of
+from specseq.spaces import cubical, rips_space
+from specseq.spaces.cells import space_of
 
 FIELDS = (2, 3, 5, 2**31 - 1, 4, 9, "Q")
 inf = np.inf
@@ -111,6 +116,20 @@ SPACES = {
 }
 
 
+def unlisted(space):
+    """A Rips or cubical complex that takes the route of large ones, however small it is."""
+    with mock.patch.object(rips_space, "FEW_CELLS", 0), mock.patch.object(cubical, "FEW_CELLS", 0):
+        assert not space_of(space).is_listed
+    return space
+
+
+SPACES |= {
+    f"{kind}, unlisted": lambda rng, kind=kind: unlisted(SPACES[kind](rng))
+    for kind in SPACES
+    if "rips" in kind or kind in ("top cubes", "vertex cubes", "periodic top cubes")
+}
+
+
 def pair(rng, **sizes):
     """(X, A), where cells join A late."""
     listed = simplices(rng, **sizes)
@@ -163,3 +182,36 @@ def boundary_of(chain, p):
 def gudhi_bars(tree, n):
     found = tree.persistence_intervals_in_dimension(n).reshape(-1, 2)
     return sorted(found[found[:, 0] < found[:, 1]].tolist())
+
+
+def rips_cloud(rng):
+    """With ties and duplicate points, or in general position; with all edges or few; perhaps with vertex degrees."""
+    count, axes = rng.integers(9, 22), rng.integers(2, 6)
+    points = rng.integers(0, 3, (count, axes)) if rng.random() < 0.5 else rng.normal(size=(count, axes))
+    degrees = rng.integers(0, 2, count) if rng.random() < 0.3 else None
+    return ss.rips(points, rng.choice([1.5, 2.3, inf]), rng.integers(4), vertex_degrees=degrees)
+
+
+def rips_network(rng):
+    """No metric, so that there is homology in every dim; and sparse enough for the hash tables."""
+    weights = np.triu(rng.integers(1, rng.choice([4, 1000]), (14, 14)), 1).astype(float)
+    matrix = np.full((120, 120), inf)
+    chosen = rng.choice(120, 14, replace=False)
+    matrix[np.ix_(chosen, chosen)] = weights + weights.T
+    np.fill_diagonal(matrix, 0)
+    return ss.rips(matrix, np.quantile(weights[weights > 0], 0.8), 3, metric="precomputed")
+
+
+def volume(rng):
+    axes = rng.integers(1, 5)
+    values = rng.integers(0, rng.choice([2, 5, 200]), rng.integers(2, 14 // axes + 2, axes)).astype(
+        rng.choice(["u1", "f4", "f8"])
+    )
+    if values.dtype.kind == "f":
+        values[rng.random(values.shape) < 0.1] = inf
+    return ss.cubical(values, on=rng.choice(["top", "vertices"]), periodic=(rng.random(axes) < 0.3).tolist())
+
+
+def listed(chains):
+    """The plain route, which is tested against the oracle."""
+    return known_complex(chains.modules, matrices_of(chains.boundaries), chains.field, truncation_of(chains))

@@ -17,10 +17,11 @@ from ..display import text
 from ..display.summaries import homology_view
 from ..display.view import view_of
 from ..io.format import Result
+from ..linalg.fields import as_field
 from ..merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from ..modules.module import Module
 from ..pages.sequence import SpectralSequence
-from ..spaces.cells import CellComplex
+from ..spaces.cells import CellComplex, space_of
 from ..spaces.simplicial import SimplicialComplex
 from ..topology.chain_map import ChainMap, relative_dims
 from ..topology.extended import Extended, extended
@@ -40,7 +41,9 @@ def _chain_result(chains: ChainComplex, saved: Any, arguments: Arguments, draw: 
     asked = range(0 if truncation is None else min(truncation.max_dim + 1, _MOST_DIMS))  # even those without a cell
     dims = _dims(sorted({*exact_dims(chains), *asked}), arguments)
     view = homology_view(chains.field, chains.barcode, dims, max_edge_of(truncation))
-    return Result(chains.field, view.parts, "barcode", saved, draw or partial(view.plot, "barcode"), view.max_edge)
+    return Result(
+        chains.field, view.parts, "barcode", lambda: saved, draw or partial(view.plot, "barcode"), view.max_edge
+    )
 
 
 def _as_chains(found: Any, field: Any) -> Any:
@@ -58,7 +61,7 @@ def _as_chains(found: Any, field: Any) -> Any:
         case SpectralSequence():
             return found.complex
         case CellComplex():
-            return found.chains(field)
+            return space_of(found).chains(as_field(field))
     return found
 
 
@@ -104,7 +107,7 @@ def _relative(arguments: Arguments) -> Result:
         raise ValueError(f"{arguments.file} holds a pair already: leave out A and --vertices")
     dims, max_edge = _dims(relative_dims(found), arguments), max_edge_of(truncation_of(found))
     parts = {n: found.sixpack(n) for n in dims}
-    return Result(found.field, parts, "relative", found.spectral_sequence, partial(found.plot, *dims), max_edge)
+    return Result(found.field, parts, "relative", lambda: found.spectral_sequence, partial(found.plot, *dims), max_edge)
 
 
 def _extended(arguments: Arguments) -> Result:
@@ -115,7 +118,7 @@ def _extended(arguments: Arguments) -> Result:
     elif arguments.values is not None or arguments.axis is not None:
         raise ValueError(f"{arguments.file} has its function already: leave out --values and --axis")
     parts = {n: found.diagram(n) for n in _dims(exact_dims(found.pair.target), arguments)}
-    return Result(found.field, parts, None, found.spectral_sequence, partial(found.plot, *parts))
+    return Result(found.field, parts, None, lambda: found.spectral_sequence, partial(found.plot, *parts))
 
 
 COMMANDS = {"pages": _pages, "barcode": _barcode, "relative": _relative, "extended": _extended}

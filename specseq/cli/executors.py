@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -27,8 +26,6 @@ def chosen_executor(arguments: Arguments) -> Iterator[Any]:
                 f"no Dask scheduler answers at {arguments.scheduler}: start one with `dask scheduler`"
             ) from error
         with client:
-            if not client.nthreads():
-                print("specseq: the scheduler has no workers yet; waiting for `dask worker`", file=sys.stderr)
             yield client
         return
     pool = ThreadPoolExecutor(arguments.workers) if arguments.workers else None

@@ -18,7 +18,8 @@ from ..io.values import read_values, row_labels
 from ..linalg.arrays import Array
 from ..linalg.fields import as_field
 from ..spaces.alpha import alpha
-from ..spaces.cells import CellComplex
+from ..spaces.arguments import point_rows
+from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.rips import Rips, rips
 from ..spaces.simplicial import SimplicialComplex
@@ -105,19 +106,19 @@ def chosen_field(arguments: Arguments) -> Any:
 
 def chosen_cover(space: SimplicialComplex, arguments: Arguments) -> Cover:
     counts, points = arguments.cover or (), space.points
-    can_grid = isinstance(space, Rips) and points is not None and space.max_edge < np.inf
+    can_grid = points is not None and space_of(space).reach < np.inf
     if len(counts) <= 1 and not can_grid and arguments.overlap is None:
         return Cover.partition(space, counts[0] if counts else 4)
     if points is None:
         raise ValueError("a grid needs coordinates: for this input, --cover N partitions its graph into N pieces")
     overlap = arguments.overlap
     if overlap is None:
-        overlap = space.max_edge if isinstance(space, Rips) and can_grid else _longest_edge(space, points)
+        overlap = space_of(space).reach if can_grid else _longest_edge(space, points)
     return Cover.grid(points, counts or (2, 2)[: points.shape[1]], overlap)
 
 
 def _longest_edge(space: SimplicialComplex, points: Array) -> float:
-    low, high = (points[space.vertices[ends]] for ends in edges_of(space))
+    low, high = (points[point_rows(space.vertices, points)[ends]] for ends in edges_of(space))
     return float(np.linalg.norm(low - high, axis=1).max(initial=0))
 
 

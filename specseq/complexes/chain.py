@@ -12,11 +12,11 @@ from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, as_field, same_field
 from ..linalg.matrix import GradedMatrix, hstack
-from ..modules.module import Module, free_module, presented, require_module, zero_module
+from ..modules.module import Module, check_sum, free_module, presented, require_module, zero_module
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix
 from ..modules.subquotient import Subquotient
 from .cohomology import Cohomology
-from .resolution import Resolution
+from .resolution import Cone, Resolution
 from .truncation import Truncation, exact_dim, in_dims_alone, max_edge_of, truncation_of
 
 
@@ -42,8 +42,6 @@ class ChainComplex(Immutable):
     [[0.0, 4.0], [1.0, 2.0]]
     """
 
-    modules: Table[int, Module]
-    boundaries: Table[int, Morphism]
     field: Field
     _truncation: Truncation | None
 
@@ -56,7 +54,17 @@ class ChainComplex(Immutable):
     ) -> None:
         known = boundaries.value if isinstance(boundaries, Known) else _checked(modules, boundaries, close_relations)
         self._resolution, self._truncation = known, known.truncation
-        self.modules, self.boundaries, self.field = known.modules, known.boundaries, known.field
+        self.field = known.field
+
+    @property
+    def modules(self) -> Table[int, Module]:
+        """The modules by dim. Any other dim gives the zero module."""
+        return self._resolution.listed.modules
+
+    @property
+    def boundaries(self) -> Table[int, Morphism]:
+        """The boundaries, by the dim of their source."""
+        return self._resolution.listed.boundaries
 
     @property
     def is_free(self) -> bool:
@@ -65,7 +73,7 @@ class ChainComplex(Immutable):
 
     def barcode(self, n: int) -> Array:
         """The barcode of H_n. It needs no representatives, so it is quicker than `homology(n).barcode()`."""
-        return self._resolution.pairing.barcode(exact_dim(self._truncation, n))
+        return self._resolution.barcode(exact_dim(self._truncation, n))
 
     def homology(self, n: int) -> Subquotient:
         """H_n, as a Subquotient of the chains of dim n."""
@@ -87,9 +95,10 @@ class ChainComplex(Immutable):
         )
 
 
-def _checked(modules: Mapping[int, Module], boundaries: Mapping[int, Any], close_relations: bool) -> Resolution:
+def _checked(modules: Mapping[int, Module], boundaries: Mapping[int, Any], close_relations: bool) -> Cone:
     modules = {as_integer(n, "a dim"): module for n, module in require_dict(modules, "modules", "dim").items()}
     field = common_field(modules)
+    check_sum(modules.values(), "the complex")
     zero, matrices = zero_module(field), {}
     for n, given in require_dict(boundaries, "boundaries", "dim").items():
         n = as_integer(n, "a dim")
@@ -99,7 +108,7 @@ def _checked(modules: Mapping[int, Module], boundaries: Mapping[int, Any], close
             below, images = modules[n - 1], matrices[n] @ modules[n].matrix
             added = images.take(columns=below.normal_form(images).nonzero_columns())
             modules[n - 1] = presented(hstack(below.matrix, added), below.names)
-    result = Resolution(modules, matrices, field, None)
+    result = Cone(modules, matrices, field, None)
     for n in sorted(matrices, reverse=True):
         leaving, following = result.boundaries[n], result.boundaries[n - 1]
         remedy = "Pass close_relations=True to add it as a relation."
@@ -116,7 +125,7 @@ def known_complex(
     truncation: Truncation | None = None,
 ) -> ChainComplex:
     """The chain complex of matrices that are known to make one."""
-    return ChainComplex(modules, Known(Resolution(modules, matrices, field, truncation)))
+    return ChainComplex(modules, Known(Cone(modules, matrices, field, truncation)))
 
 
 def resolution_of(chains: ChainComplex) -> Resolution:
@@ -130,7 +139,7 @@ def matrices_of(maps: Mapping[Any, Morphism]) -> dict[Any, GradedMatrix]:
 def exact_dims(chains: ChainComplex) -> list[int]:
     """The dims in which there may be homology, as far as it is known."""
     truncation = truncation_of(chains)
-    return [n for n in chains.modules if truncation is None or n <= truncation.max_dim]
+    return [n for n in resolution_of(chains).dims() if truncation is None or n <= truncation.max_dim]
 
 
 def regraded(chains: ChainComplex, degrees: Mapping[int, Degrees]) -> ChainComplex:

@@ -10,11 +10,10 @@ from ..display import barcodes, text
 from ..immutable import Immutable, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree
-from ..linalg.indexing import as_indices, first_indices, sorted_bars
+from ..linalg.indexing import as_indices, first_indices
 from ..linalg.matrix import GradedMatrix, unit_columns
-from ..linalg.pairing import without
 from ..linalg.reduction import Reduction
-from ..modules.elements import Element, by_name
+from ..modules.elements import Element
 from ..modules.module import presented
 from ..modules.names import Numbered
 from ..modules.subquotient import NotACycle, bar_index
@@ -34,11 +33,8 @@ class Cohomology(Immutable):
 
     def __init__(self, resolution: Resolution, n: int) -> None:
         self.field, self.dim, self._resolution = resolution.field, n, resolution
-        self._pairing, self._boundary = resolution.pairing, resolution.boundaries[n]
-        births, deaths = self._pairing.intervals(n)
-        order = sorted_bars(births, deaths)
-        self._starters = np.concatenate([self._pairing.pairs(n + 1)[0], self._pairing.essential(n)])[order]
-        self._births, self._deaths = births[order], deaths[order]
+        self._cocycles = resolution.cocycles(n)
+        self._births, self._deaths = self._cocycles.births, self._cocycles.deaths
 
     def barcode(self) -> Array:
         """The bars [birth, death), as a sorted array of shape (k, 2)."""
@@ -47,28 +43,14 @@ class Cohomology(Immutable):
     @cached
     def representatives(self) -> GradedMatrix:
         """A column for each bar: its cocycle's values on the generators. As in any dual, degrees are negated."""
-        pairing, n, cells = self._pairing, self.dim, self._boundary.source.generators
-        incoming = self._resolution.cone_boundary(n + 1)
-        columns = without(pairing.order(n), pairing.pairs(n)[1], incoming.shape[0])[::-1].copy()
-        coboundary = Reduction(incoming.T, pairing.order(n + 1)[::-1].copy(), columns)
-        on_cone = coboundary.change_of_basis(self._starters)
-        is_cell = np.arange(on_cone.shape[0]) < len(cells)
-        cocycles, on_relations = on_cone.take(rows=is_cell), on_cone.take(rows=~is_cell)
-        if not on_relations.is_zero():
-            # Extend the part on the relations to all generators, and take off its coboundary.
-            anytime = on_relations.with_degrees(columns=np.full(on_cone.shape[1], np.inf))
-            extended = Reduction(self._boundary.target.relation_basis.T).solve(anytime)
-            cocycles = cocycles - self._boundary.matrix.T @ extended
-        rows, bars, _ = cocycles.entries()
-        cocycles = cocycles.where(cells[rows] < self._deaths[bars])
-        rows, bars, _ = cocycles.entries()
-        degrees = cocycles.column_degrees.copy()
+        cocycles = self._cocycles.matrix
+        (rows, bars, _), degrees = cocycles.entries(), cocycles.column_degrees.copy()
         np.maximum.at(degrees, bars, cocycles.row_degrees[rows])
         return cocycles.with_degrees(columns=degrees)
 
     def cocycle(self, i: int) -> dict[Any, Any]:
         """The cocycle of bar i, as {cell: value}."""
-        return by_name(self.representatives, bar_index(i, len(self._deaths)), self._boundary.source.names)
+        return self._cocycles.cocycle(bar_index(i, len(self._deaths)))
 
     def class_of(self, cochain: Any, degree: float | None = None) -> Element:
         """The class of a cocycle in the vector space H^n at a degree, where `h<i>` is the cocycle of bar i.
@@ -80,7 +62,10 @@ class Cohomology(Immutable):
         >>> circle.cohomology(1, field=3).class_of({(0, 1): 1})
         -h0
         """
-        chains, incoming = self._boundary.source, self._resolution.cone_boundary(self.dim + 1)
+        chains, incoming = (
+            self._resolution.listed.modules[self.dim],
+            self._resolution.listed.cone_boundary(self.dim + 1),
+        )
         values = chains.element(cochain).vector
         # It must vanish on the boundaries and on the relations, which are the columns of the cone's boundary.
         failures = (

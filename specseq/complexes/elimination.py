@@ -33,7 +33,7 @@ class Elimination(Caching, Retract[GradedMatrix]):
     def _remaining(self, n: int) -> Indices:
         keep = np.full(len(self._chains.modules[n].generators), n != self._top)
         if n == self._top:
-            keep[resolution_of(self._chains).pairing.pairs(n)[1]] = True
+            keep[resolution_of(self._chains).listed.pairing.pairs(n)[1]] = True
         keep[self._cancelled.get(n, NO_PAIRS)[1]] = False
         keep[self._cancelled.get(n + 1, NO_PAIRS)[0]] = False
         return as_indices(keep)
@@ -51,7 +51,7 @@ class Elimination(Caching, Retract[GradedMatrix]):
 
     def _invert(self, n: int) -> Reduction:
         rows, columns = self._cancelled.get(n, NO_PAIRS)
-        order = resolution_of(self._chains).pairing.order(n - 1)
+        order = resolution_of(self._chains).listed.pairing.order(n - 1)
         is_row = np.zeros(len(order), bool)
         is_row[rows] = True
         return Reduction(self._chains.boundaries[n].matrix, order[is_row[order]], columns)
@@ -79,7 +79,7 @@ def _no_generators(_: int) -> Indices:
 
 def cancel_empty_bars(chains: ChainComplex) -> Elimination:
     """The minimal model of a complex without levels: the pairs to cancel are the bars of length zero."""
-    pairing, truncation, cancelled = resolution_of(chains).pairing, truncation_of(chains), {}
+    pairing, truncation, cancelled = resolution_of(chains).listed.pairing, truncation_of(chains), {}
     for n in chains.modules:
         born, killers = pairing.pairs(n)
         empty = pairing.degrees(n - 1)[born] == pairing.degrees(n)[killers]

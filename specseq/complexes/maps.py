@@ -19,7 +19,7 @@ from .chain import ChainComplex, known_complex, require_chains, require_dict
 from .double import DoubleComplex, known_double
 from .filtered import FilteredComplex
 from .resolution import ZeroMaps
-from .truncation import Truncation, cut_truncation, tightest, truncation_of
+from .truncation import Truncation, cut_truncation, max_edge_of, tightest, truncation_of
 
 
 class ComplexMap(Immutable):
@@ -30,24 +30,26 @@ class ComplexMap(Immutable):
 
     source: ChainComplex
     target: ChainComplex
-    maps: Table[int, Morphism]
     field: Field
 
-    def __init__(
-        self, source: ChainComplex, target: ChainComplex, maps: Mapping[int, Any] | Known[Mapping[int, GradedMatrix]]
-    ) -> None:
+    def __init__(self, source: ChainComplex, target: ChainComplex, maps: Mapping[int, Any] | Known[Any]) -> None:
         self.field = same_field(require_chains(source).field, require_chains(target).field)
         self._truncation = both = tightest(truncation_of(source), truncation_of(target))
-        matrices = maps.value if isinstance(maps, Known) else _checked_matrices(source, target, maps)
-        if both is not None and both.max_edge < np.inf:
-            source, target = _cut(source, both), _cut(target, both)
-            matrices = {n: _until(matrix, both.max_edge) for n, matrix in matrices.items()}
-        self.source, self.target = source, target
-        found = {n: known_map(source.modules[n], target.modules[n], matrix) for n, matrix in matrices.items()}
-        self.maps = Table(found, ZeroMaps(source.modules, target.modules, 0))
+        self._matrices = maps.value if isinstance(maps, Known) else _checked_matrices(source, target, maps)
+        self.source, self.target = (
+            end if both is None or both.max_edge == np.inf else _cut(end, both) for end in (source, target)
+        )
         self._induced: dict[int, Morphism] = {}
-        for n in () if isinstance(maps, Known) else source.modules:
+        for n in () if isinstance(maps, Known) else self.source.modules:
             self._check(n)
+
+    @cached
+    def maps(self) -> Table[int, Morphism]:
+        """The map in each dim."""
+        sources, targets, end = self.source.modules, self.target.modules, max_edge_of(self._truncation)
+        matrices = self._matrices() if callable(self._matrices) else self._matrices  # a pair may wait to list its cells
+        found = {n: known_map(sources[n], targets[n], _until(matrix, end)) for n, matrix in matrices.items()}
+        return Table(found, ZeroMaps(sources, targets, 0))
 
     def _check(self, n: int) -> None:
         source, target, maps = self.source.boundaries[n], self.target.boundaries[n], self.maps
@@ -83,14 +85,17 @@ def _checked_matrices(source: ChainComplex, target: ChainComplex, maps: Mapping[
 
 def _until(matrix: GradedMatrix, degree: float) -> GradedMatrix:
     """The rows and columns up to a degree."""
+    if degree == np.inf:
+        return matrix
     rows, columns = matrix.row_degrees <= degree, matrix.column_degrees <= degree
     return matrix if rows.all() and columns.all() else matrix.take(rows, columns)
 
 
 def _cut(chains: ChainComplex, both: Truncation) -> ChainComplex:
     """The generators and relations up to the `max_edge` of `both`."""
-    degrees = {n: np.r_[module.generators, module.relations] for n, module in chains.modules.items()}
-    truncation, end = cut_truncation(truncation_of(chains), both, degrees), both.max_edge
+    own, end = truncation_of(chains), both.max_edge
+    degrees = {} if own else {n: np.r_[module.generators, module.relations] for n, module in chains.modules.items()}
+    truncation = cut_truncation(own, both, degrees)
     if truncation is None:
         return chains
     modules = {

@@ -1,13 +1,15 @@
-"""A chain complex as the algorithms see it: through the cone of R → F, which is free and has the homology of F/R."""
+"""A chain complex as the algorithms see it: through a free complex with the same homology."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import Any, Protocol
 
 import numpy as np
 
 from ..immutable import Caching, Known, Table, cached, remembered
+from ..linalg.arrays import Array
 from ..linalg.barcode_basis import Pivots
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, zeros
@@ -16,11 +18,37 @@ from ..modules.homology import Homology, cokernel, kernel, lift
 from ..modules.module import Module, zero_module
 from ..modules.morphism import Morphism, known_map
 from ..modules.subquotient import Subquotient
+from .cocycles import Cocycles, ConeCocycles
 from .truncation import Truncation, max_edge_of
 
 
-class Resolution(Caching):
-    """The modules and boundaries of a complex, with the pairs and the homology of its cone as they are found."""
+class Resolution(Protocol):
+    """What is behind a ChainComplex. That of a space may work on a model, and list its generators only if it must."""
+
+    field: Field
+    truncation: Truncation | None
+
+    @property
+    @abstractmethod
+    def listed(self) -> Cone:
+        """The modules and boundaries, written out."""
+
+    def dims(self) -> Iterable[int]:
+        """Those in which there may be generators."""
+        return self.listed.modules
+
+    @abstractmethod
+    def barcode(self, n: int) -> Array: ...
+
+    @abstractmethod
+    def homology(self, n: int) -> Subquotient: ...
+
+    @abstractmethod
+    def cocycles(self, n: int) -> Cocycles: ...
+
+
+class Cone(Caching, Resolution):
+    """Modules F/R and their boundaries, with the cone of R → F. It is free, and has the same homology."""
 
     def __init__(
         self,
@@ -46,6 +74,16 @@ class Resolution(Caching):
 
     def cone_boundary(self, n: int) -> GradedMatrix:
         return self.pairing.boundaries.get(n) or zeros(self.pairing.degrees(n - 1), np.empty(0), self.field)
+
+    @property
+    def listed(self) -> Cone:
+        return self
+
+    def barcode(self, n: int) -> Array:
+        return self.pairing.barcode(n)
+
+    def cocycles(self, n: int) -> Cocycles:
+        return ConeCocycles(self.pairing, n, self.cone_boundary(n + 1), self.boundaries[n])
 
     def homology(self, n: int) -> Subquotient:
         return remembered(self._homology, n, lambda: Subquotient(Known(self._bars(n))))

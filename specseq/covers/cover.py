@@ -14,12 +14,13 @@ from ..limits import check_size
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree, as_integer
 from ..linalg.indexing import offsets
-from ..spaces.arguments import as_points, as_vertex_points, fits_rows, point_rows
+from ..spaces.arguments import as_numbered_points, as_points, as_vertex_points, fits_rows, point_rows
 from ..spaces.cells import space_of
 from ..spaces.containers import has_index
+from ..spaces.owners import Owners
 from ..spaces.simplices import Simplices, number_vertices
 from ..spaces.simplicial import SimplicialComplex, as_complex, known_space
-from .nerve import Nerve, Owners
+from .nerve import Nerve
 from .partition import boxes, graph_parts, principal_coordinates
 from .pieces import as_spans, as_vertex_pieces
 
@@ -66,7 +67,7 @@ class Cover(Immutable):
         `divisions` has a count for each axis; with fewer counts than coordinates, the principal axes are cut. Each slab
         is cut at its own quantiles, or with `balanced=False` evenly. An overlap of `max_edge` covers a Rips complex.
         """
-        points, overlap = as_points(points), as_degree(overlap, "the overlap")
+        points, overlap = as_numbered_points(points), as_degree(overlap, "the overlap")
         if not isinstance(divisions, Iterable) or isinstance(divisions, str):
             raise TypeError(f"divisions must have a count for each axis, such as (2, 2, 2), not {divisions!r}")
         counts = [as_integer(count, "a number of divisions", 1) for count in divisions]

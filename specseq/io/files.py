@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import io
 import math
 import os
@@ -31,14 +30,6 @@ def option(name: str, value: object) -> str:
     flag = name.replace("_", "-")
     written = f"--{'' if value else 'no-'}{flag}" if isinstance(value, bool) else f"--{flag} {value}"
     return f"{name}={value!r} ({written})"
-
-
-def warn(message: str) -> None:
-    """Warn at the line that called specseq."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("specseq."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 def check_bytes(size: float, what: str) -> None:

@@ -28,7 +28,7 @@ class Result:
     field: Field
     parts: Mapping[int, Mapping[str, Array]]
     main: str | None
-    saved: Any
+    saved: Callable[[], Any]  # the pages of a pair list its cells, so they wait until someone writes them
     draw: Callable[[], Any]
     max_edge: float = np.inf
 

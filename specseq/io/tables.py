@@ -9,7 +9,8 @@ from itertools import chain
 
 import numpy as np
 
-from .files import option, warn
+from ..display.notices import warn
+from .files import option
 from .text import Rows, is_number, is_title, is_word
 
 INDEX_NAMES = re.compile(r"|#|index|idx|id|(?:point|row|sample)[ _]?(?:id)?|n[or]\.?|unnamed: 0|\.\.\.1")

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ..display.notices import warn
 from ..linalg.arrays import Array
 from .columns import column_places, whole_table
-from .files import blamed_on, warn
+from .files import blamed_on
 from .source import Options, Source
 from .tables import INDEX_NAMES, counts_up, data_rows, evened, index_and_body, labelled_table, without_totals
 from .text import Rows, is_word

@@ -11,13 +11,12 @@ import numpy as np
 from ..complexes.chain import exact_dims
 from ..complexes.elimination import cancel_empty_bars
 from ..complexes.retract import Composite
-from ..covers.nerve import Owners
 from ..linalg.arrays import Array, Degrees
 from ..linalg.fields import Field
 from ..linalg.indexing import distinct
 from ..linalg.matrix import GradedMatrix, from_entries
 from ..spaces.names import CellChains, Cells
-from ..spaces.simplices import Simplices
+from ..spaces.owners import Owners
 from ..spaces.simplicial_space import SimplicialSpace
 from .planning import Batch
 from .terms import Terms
@@ -26,10 +25,14 @@ Entries = tuple[Array, Array, Array]  # rows, columns, values
 
 
 class BatchRetract:
-    """The retract (ι, π, h) of a batch on its minimal model, for chains that are given as terms."""
+    """The retract (ι, π, h) of a batch on its minimal model, for chains that are given as terms.
 
-    def __init__(self, batch: Batch, field: Field) -> None:
-        self.p, self.field, self._piece, self.space = batch.p, field, batch.piece, batch.piece.build()
+    With `listed`, it is the model that comes from listing all cells, whichever route the space would take.
+    """
+
+    def __init__(self, batch: Batch, field: Field, listed: bool = False) -> None:
+        self.p, self.field, self._piece, space = batch.p, field, batch.piece, batch.piece.build()
+        self.space = cast(SimplicialSpace, space.stored if listed else space)
         self._first_model = first = self.space.model(field)
         self._retract = Composite(first, cancel_empty_bars(first.complex))
         self.model = self._retract.complex
@@ -56,7 +59,7 @@ class BatchRetract:
         chains, numbers = added_up(arriving, places, degrees, self.field)
         projected, homotopy = self._retract.split(q, CellChains(cells, chains))
         rows, columns, values = projected.entries()
-        passed_on = homotopy if self.p % 2 else CellChains(homotopy.cells, -homotopy.matrix)
+        passed_on = homotopy if self.p % 2 else -homotopy
         return (rows, numbers[columns], values), self._terms(passed_on, numbers) if pass_on else None
 
     def _terms(self, chains: CellChains, numbers: Array | None) -> Terms | None:
@@ -95,6 +98,7 @@ class BatchModel(NamedTuple):
     cells: int
     own_cells: int
     bars: int
+    is_listed: bool
     seconds: float
 
 
@@ -121,10 +125,7 @@ class BatchTask:
             projected[q], terms = retract.step(q, arriving, pass_on=p > 0)
             if terms:
                 passed_on[q + 1] = terms
-        counts = (*self._count_cells(cast(SimplicialSpace, retract.space).stored.simplices), retract.bars())
+        nobody = Owners.of([], len(retract.space.vertices.labels))
+        cells, own, _ = retract.space.census(self.earlier or nobody)
+        counts = cells, own if self.earlier else 0, retract.bars(), retract.space.is_listed
         return BatchModel(generators, boundaries, included, projected, passed_on, *counts, time.perf_counter() - start)
-
-    def _count_cells(self, simplices: Simplices) -> tuple[int, int]:
-        """All of them, and those that no earlier piece holds."""
-        owned = () if self.earlier is None else self.earlier.spread(simplices)
-        return sum(map(len, simplices.faces)), sum(int((owners.counts() == 0).sum()) for owners in owned)

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..complexes.truncation import truncation_of
 from ..covers.cover import Cover, edges_of, layout_of
-from ..covers.nerve import Owners
 from ..display import text
 from ..linalg.arrays import Array
 from ..linalg.indexing import locate
 from ..spaces.cells import space_of
+from ..spaces.owners import Owners
 from ..spaces.region import Region
 from ..spaces.simplices import Simplices
 from ..spaces.simplicial import SimplicialComplex, simplices_of
@@ -31,16 +31,8 @@ class CoverCheck:
     owners: Owners
 
     def __call__(self) -> Array | None:
-        simplices = cast(SimplicialSpace, self.piece.build()).stored.simplices
-        missed = first_missed(simplices, self.owners.spread(simplices))
+        missed = cast(SimplicialSpace, self.piece.build()).census(self.owners).example
         return None if missed is None else self.vertices[missed]
-
-
-def first_missed(simplices: Simplices, owners: Iterator[Owners]) -> Array | None:
-    for n, found in enumerate(owners):
-        if not found.counts().all():
-            return simplices.vertices(n, np.array([np.argmin(found.counts())]))[0]
-    return None
 
 
 def refusal(space: SimplicialComplex, cover: Cover, missed: Array) -> ValueError:
@@ -93,6 +85,7 @@ def span_owners(space: SimplicialComplex, cover: Cover, spans: Sequence[Simplice
     top = max((len(span.faces) for span in spans), default=0) if truncation is None else truncation.max_dim + 2
     dims = range(max(top, len(simplices.faces)))
     owners = [Owners.of([places(i, span, n) for i, span in enumerate(spans)], simplices.count(n)) for n in dims]
-    if (missed := first_missed(simplices, iter(owners))) is not None:
-        raise refusal(space, cover, missed)
+    for n, found in enumerate(owners):
+        if not found.counts().all():
+            raise refusal(space, cover, simplices.vertices(n, np.array([np.argmin(found.counts())]))[0])
     return owners[: len(simplices.faces)]

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import pickle
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ..limits import LimitError
+from ..work import progress_bar, usable_cores
 from .cluster import Cluster, TaskError, check_version, own_version
 
 T = TypeVar("T")
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def local_threads(executor: Any) -> int:
@@ -100,11 +95,6 @@ def _check(future: Future[Any], name: str) -> None:
         raise TaskError(f"the task for {name} failed with {reason}") from error
 
 
-def _is_watched() -> bool:
-    """Is this a terminal or a notebook, rather than a pipe?"""
-    return sys.stderr is not None and (sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel"))
-
-
 @contextmanager
 def running(executor: Any, work: int, progress: bool | None) -> Iterator[Runner]:
     """A runner on threads of our own, on a `concurrent.futures` executor, or on a Dask client."""
@@ -116,14 +106,7 @@ def running(executor: Any, work: int, progress: bool | None) -> Iterator[Runner]
             f"executor must be None, a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}: "
             "for n threads, pass ThreadPoolExecutor(n)"
         )
-    bar = None
-    if _is_watched() if progress is None else progress:
-        from tqdm import tqdm
-
-        layout = "merging {percentage:3.0f}% |{bar}| {elapsed}, {remaining} left"
-        bar = tqdm(
-            total=work, ncols=60, nrows=2, delay=0 if progress else 1, leave=False, miniters=0, bar_format=layout
-        )
+    bar = progress_bar("merging", work, progress)
     try:
         yield Runner(executor, bar, cluster)
     finally:

@@ -38,10 +38,16 @@ class MayerVietoris(SpectralSequence):
     _first_page = 1
 
     def __init__(
-        self, complex: FilteredComplex, space: SimplicialComplex, cover: Cover, report: Report, threads: int = 1
+        self,
+        complex: FilteredComplex,
+        space: SimplicialComplex,
+        cover: Cover,
+        report: Report,
+        threads: int = 1,
+        listed: bool = True,
     ) -> None:
         super().__init__(complex)
-        self.space, self.cover, self.report = space, cover, report
+        self.space, self.cover, self.report, self._listed = space, cover, report, listed
         self.__dict__["_threads"] = threads
         self._cycles: dict[tuple[int, int], tuple[dict[Any, Any], list[int]]] = {}
 
@@ -51,7 +57,7 @@ class MayerVietoris(SpectralSequence):
 
     @cached
     def _retract(self) -> Perturbed:
-        return Perturbed(Plan(self.space, self.cover), self.complex)
+        return Perturbed(Plan(self.space, self.cover), self.complex, self._listed)
 
     def expand(self, n: int, chain: Any) -> dict[Any, Any]:
         """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, simplex): coefficient}."""
@@ -94,6 +100,11 @@ class MayerVietoris(SpectralSequence):
         return list(self._cycles[n, bar_index(i, len(self.abutment(n).generators))][1])
 
 
+def was_listed(sequence: MayerVietoris) -> bool:
+    """Did every piece find its model by listing its cells? It must do so again for cycles, as in format version 1."""
+    return sequence._listed  # noqa: SLF001
+
+
 def _collect(keys: Array, terms: Terms, count: int, field: Field) -> tuple[Array, GradedMatrix]:
     """The distinct rows of `keys`, and the sums of the terms on them."""
     first, ranks = distinct_rows(keys)
@@ -114,5 +125,5 @@ def mayer_vietoris(
     ([[3.0, inf]], [0, 1])
     """
     field = as_field(field)
-    model, report = merged_model(Plan(space, cover), field, executor, progress)
-    return MayerVietoris(model, space, cover, report, local_threads(executor))
+    model, report, listed = merged_model(Plan(space, cover), field, executor, progress)
+    return MayerVietoris(model, space, cover, report, local_threads(executor), listed)

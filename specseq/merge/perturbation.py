@@ -29,8 +29,8 @@ from .terms import CoverChains, OverlapNames, Terms
 class Perturbed(Retract[CoverChains]):
     """It rebuilds, in this process, the batches that a chain touches."""
 
-    def __init__(self, plan: Plan, model: ChainComplex) -> None:
-        self.plan, self._model, self._field = plan, model, model.field
+    def __init__(self, plan: Plan, model: ChainComplex, listed: bool = False) -> None:
+        self.plan, self._model, self._field, self._listed = plan, model, model.field, listed
 
     @property
     def complex(self) -> ChainComplex:
@@ -93,7 +93,7 @@ class Perturbed(Retract[CoverChains]):
         projected: list[Terms | None] = []
         if own is None and arriving is None:
             return found, projected
-        retract = BatchRetract(self.plan.batch(p, *span), self._field)
+        retract = BatchRetract(self.plan.batch(p, *span), self._field, self._listed)
         if own is not None:
             places = locate_rows(np.column_stack(retract.generators(q)), np.column_stack([own.groups, own.keys]))
             found.append(retract.include(q, *added_up(own, places, retract.model.modules[q].generators, self._field)))

@@ -11,11 +11,12 @@ import numpy as np
 
 from ..complexes.truncation import Truncation
 from ..covers.cover import Cover, layout_of
-from ..covers.nerve import Nerve, Owners
+from ..covers.nerve import Nerve
 from ..display import text
 from ..limits import LimitError, check_size, limit
 from ..linalg.arrays import Array
 from ..spaces.cells import space_of
+from ..spaces.owners import Owners
 from ..spaces.region import Region
 from ..spaces.simplicial import SimplicialComplex, require_space
 from ..spaces.simplicial_space import SimplicialSpace

@@ -67,9 +67,12 @@ class _Assembly:
         return known_filtration(known_complex(modules, matrices, self.field, plan.total_truncation()), levels)
 
 
-def merged_model(plan: Plan, field: Field, executor: Any, progress: bool | None) -> tuple[FilteredComplex, Report]:
+def merged_model(
+    plan: Plan, field: Field, executor: Any, progress: bool | None
+) -> tuple[FilteredComplex, Report, bool]:
+    """The model, its report, and whether every batch listed its cells."""
     start, nerve = time.perf_counter(), plan.nerve
-    assembly, records, cells = _Assembly(field), [], 0
+    assembly, records, cells, listed = _Assembly(field), [], 0, True
     arriving: dict[int, Terms] = {}
     with running(executor, sum(len(groups) for groups, _ in nerve.members), progress) as runner:
         plan.check(runner)
@@ -84,7 +87,7 @@ def merged_model(plan: Plan, field: Field, executor: Any, progress: bool | None)
             for (first, stop), name, size, result in zip(spans, names, sent, results, strict=True):
                 cost = (result.cells, result.bars, result.seconds, size, travelling_bytes(result))
                 records.append(TaskRecord(number, name.removeprefix("the "), stop - first, *cost))
-                cells += result.own_cells
+                cells, listed = cells + result.own_cells, listed and result.is_listed
                 for q, terms in assembly.add(p, result):
                     leaving[q].append(terms)
             arriving = {q: Terms.join(parts).cech(nerve, p, field) for q, parts in leaving.items()}
@@ -92,7 +95,7 @@ def merged_model(plan: Plan, field: Field, executor: Any, progress: bool | None)
     matrices = [boundary.matrix for boundary in model.boundaries.values()]
     model_size = sum(matrix.shape[1] for matrix in matrices), sum(matrix.nnz for matrix in matrices)
     cells = cells if plan.is_full else len(plan.complex)
-    return model, Report(records, cells, *model_size, time.perf_counter() - start)
+    return model, Report(records, cells, *model_size, time.perf_counter() - start), listed
 
 
 def _tasks(

@@ -14,9 +14,9 @@ from ..display import text
 from ..display.algebra import MOST_LISTED, ElementView
 from ..display.view import Displayed
 from ..immutable import Immutable
-from ..linalg.arrays import Array
+from ..linalg.arrays import Array, Values
 from ..linalg.conversion import as_degree, as_matrix, is_sparse
-from ..linalg.fields import exact_array, is_galois, same_field
+from ..linalg.fields import Field, exact_array, is_galois, same_field
 from ..linalg.matrix import GradedMatrix, from_entries
 from .names import Names
 from .parsing import parse_element, raised_degrees
@@ -187,6 +187,15 @@ def as_element(module: Module, given: Any, degree: float | None) -> Element:
     return Element(module, vector.with_degrees(columns=np.array([degree])))
 
 
+def named_terms(given: Any, field: Field) -> tuple[list[Any], Values] | None:
+    """The names and coefficients of {name: coefficient} or of a list of cells. None for any other form."""
+    if isinstance(given, Mapping):
+        return list(given), field.elements(list(given.values()), "the element")
+    if isinstance(given, Sequence) and not isinstance(given, str) and (not given or isinstance(given[0], Sequence)):
+        return list(given), field.ones(len(given))
+    return None
+
+
 def _as_vector(module: Module, given: Any) -> tuple[GradedMatrix, float | None]:
     """The coefficients, and the degree if `given` states one."""
     field, generators, one = module.field, module.generators, np.zeros(1)
@@ -199,17 +208,14 @@ def _as_vector(module: Module, given: Any) -> tuple[GradedMatrix, float | None]:
     if isinstance(given, str):
         parsed = parse_element(given, module.names, generators)
         return column(parsed.places, field.elements(parsed.coefficients, "the element")), parsed.degree
-    if isinstance(given, Mapping):
-        names, values = list(given), field.elements(list(given.values()), "the element")
-    elif isinstance(given, Sequence) and (not given or isinstance(given[0], Sequence)):
-        names, values = list(given), field.ones(len(given))
-    else:
+    if (terms := named_terms(given, field)) is None:
         if not isinstance(given, GradedMatrix) and not is_sparse(given):
             given = given if is_galois(type(given)) else exact_array(given)
         given = given.reshape(-1, 1) if len(given.shape) == 1 else given
         vector = as_matrix(given, generators, one, field, "the vector of coefficients")
         stated = isinstance(given, GradedMatrix) and np.array_equal(given.row_degrees, generators)
         return vector, float(given.column_degrees[0]) if stated else None
+    names, values = terms
     places, flipped = module.names.find(names)
     if (places < 0).any():
         raise ValueError(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..limits import check_size, limit
 from ..linalg.arrays import Array
-from .arguments import as_points
+from .arguments import as_numbered_points
 from .conversion import from_gudhi
 from .counting import spanned_cells
 from .simplicial import SimplicialComplex, import_gudhi
@@ -22,7 +22,7 @@ def alpha(points: Any) -> SimplicialComplex:
 
     A simplex so flat that its radius overflows never enters.
     """
-    points, gudhi = as_points(points), import_gudhi()
+    points, gudhi = as_numbered_points(points), import_gudhi()
     _check_delaunay(points, gudhi)
     tree = gudhi.AlphaComplex(points=points).create_simplex_tree()
     check_size(tree.num_simplices(), "the alpha complex has {} cells", _FEWER)

@@ -29,6 +29,19 @@ def as_points(points: Any) -> Array:
     return array
 
 
+def as_numbered_points(points: Any) -> Array:
+    """Points whose row numbers become the vertices."""
+    array = as_points(points)
+    if has_index(points) and (index := points.index.to_numpy()).dtype.kind in "iu":
+        rows = np.arange(len(array))
+        if np.array_equal(np.sort(index), rows) and not np.array_equal(index, rows):
+            warn(
+                "the index of the points is out of order. Vertex i is row i, but a column of this table would go by "
+                "its index, and mark other vertices. Call sort_index() or reset_index(drop=True) on the table first."
+            )
+    return array
+
+
 def as_vertex_points(points: Any, simplices: Simplices) -> Array | None:
     """A row for each vertex number. Other vertices need a DataFrame, and get a row each, in their order."""
     if points is None:

@@ -12,7 +12,7 @@ from ..complexes.cohomology import Cohomology
 from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import text
 from ..display.summaries import BarcodeView, homology_view
-from ..immutable import Immutable, Known, remembered
+from ..immutable import Immutable
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, FieldLike, as_field
@@ -20,7 +20,6 @@ from ..linalg.indexing import as_barcode
 from ..modules.elements import Element
 from ..modules.names import Listed, Names
 from ..modules.subquotient import Bar, Subquotient
-from .homology import CellHomology
 from .space import Space
 
 _MOST_DIMS = 99  # no simplex of a higher dim fits in memory with its faces
@@ -32,7 +31,6 @@ class CellComplex(Immutable, Generic[S]):
 
     def __init__(self, space: S) -> None:
         self._space, self._truncation = space, space.truncation
-        self._homology: dict[tuple[int, Field], Subquotient] = {}
 
     @property
     def dim(self) -> int:
@@ -51,7 +49,12 @@ class CellComplex(Immutable, Generic[S]):
         return self._space.stored.cells[n] if 0 <= as_integer(n, "the dim") <= self.dim else Listed(())
 
     def chains(self, field: FieldLike = 2) -> ChainComplex:
-        """The free chain complex."""
+        """The free chain complex. This lists every cell, which the barcodes, cycles and cocycles below do not need."""
+        field, _ = as_field(field), self._space.stored  # so that a refusal comes at once
+        return self._space.chains(field)
+
+    def _in_dim(self, n: int, field: FieldLike) -> ChainComplex:
+        exact_dim(self._truncation, n)  # before any work
         return self._space.chains(as_field(field))
 
     def barcode(self, n: int, field: FieldLike = 2) -> Array:
@@ -60,13 +63,11 @@ class CellComplex(Immutable, Generic[S]):
 
     def homology(self, n: int, field: FieldLike = 2) -> Subquotient:
         """H_n, as a Subquotient of the chains."""
-        key = exact_dim(self._truncation, n), as_field(field)
-        return remembered(self._homology, key, lambda: Subquotient(Known(CellHomology(self._space, *key))))
+        return self._in_dim(n, field).homology(n)
 
     def cohomology(self, n: int, field: FieldLike = 2) -> Cohomology:
         """H^n, with a cocycle for each bar."""
-        n = exact_dim(self._truncation, n)
-        return self.chains(field).cohomology(n)
+        return self._in_dim(n, field).cohomology(n)
 
     def cycle(self, n: int, i: int, field: FieldLike = 2) -> dict[Any, Any]:
         """Which cycle is this bar? Returns {cell: coefficient}."""
@@ -93,9 +94,14 @@ def space_of(complex_: CellComplex[S]) -> S:
     return complex_._space  # noqa: SLF001
 
 
+def known_dims(complex_: CellComplex[Any]) -> range:
+    """The dims in which there may be homology, as far as it is known. This lists no cell."""
+    space = space_of(complex_)
+    return range(min(space.top_dim() if space.truncation is None else space.truncation.max_dim, _MOST_DIMS) + 1)
+
+
 def barcodes_of(complex_: CellComplex[Any], field: Field, most: int | None = None) -> BarcodeView:
     """The barcodes of all dims in which they are known, up to the dim `most`."""
     truncation = truncation_of(complex_)
-    top = complex_.dim if truncation is None else min(truncation.max_dim, _MOST_DIMS)
-    dims = range((top if most is None else min(top, most)) + 1)
+    dims = known_dims(complex_)[: None if most is None else most + 1]
     return homology_view(field, partial(complex_.barcode, field=field), dims, max_edge_of(truncation))

@@ -8,7 +8,7 @@ from ..limits import check_size
 from ..linalg.arrays import Array, Degrees, IndexTable, Indices, Offsets
 from ..linalg.indexing import offsets
 from ..linalg.kernels.jit import kernel, prefetch
-from .metrics import SMALLER, Graph
+from .metrics import SMALLER, Graph, check_cliques
 from .simplices import Simplices
 
 
@@ -56,7 +56,7 @@ def _extend(
 
 def clique_complex(graph: Graph, max_dim: int, most: int) -> tuple[Simplices, tuple[Degrees, ...]]:
     """The cliques up to dim `max_dim` + 1, each at the length of its longest edge."""
-    graph.check_cliques(max_dim, most)
+    check_cliques(graph, max_dim, most)
     faces = [np.empty((graph.size, 0), np.int32), np.column_stack([graph.high, graph.low])]
     degrees, last = [graph.vertex_degrees(), graph.lengths], graph.high
     children, total = offsets(np.bincount(graph.low, minlength=graph.size)), graph.size + len(last)

@@ -13,6 +13,7 @@ import numpy as np
 from ..complexes.truncation import Truncation
 from ..linalg.arrays import Array, Degrees, IndexTable
 from ..linalg.indexing import first_indices, locate
+from .grid import GridNaming
 from .names import AllCells
 from .region import Region
 from .space import Piece, Space
@@ -20,7 +21,7 @@ from .stored import Stored
 
 
 class CubeNames(AllCells):
-    """A cell goes by its place in the grid of all cells: an odd coordinate is an interval, an even one a point."""
+    """The cells at these increasing places of a flattened grid."""
 
     def __init__(self, flat: Array, shape: tuple[int, ...]) -> None:
         self.flat, self.shape, self.size = flat, shape, len(flat)
@@ -32,16 +33,11 @@ class CubeNames(AllCells):
         return locate(self.flat, keys[:, 0])
 
     def at(self, places: Array) -> list[Any]:
-        return list(map(tuple, np.transpose(np.unravel_index(self.flat[places], self.shape)).tolist()))
+        return GridNaming(self.shape).names(self.keys(places))
 
     def find(self, names: Sequence[Any]) -> tuple[Array, Array]:
-        def flat(name: Any) -> int:
-            try:
-                return int(np.ravel_multi_index(tuple(name), self.shape))
-            except (TypeError, ValueError):
-                return -1
-
-        return locate(self.flat, np.array([flat(name) for name in names], np.int64)), np.zeros(len(names), bool)
+        keys, flipped = GridNaming(self.shape).keys(0, names)
+        return self.places(keys), flipped
 
 
 class StoredCubes(Stored, Space):
@@ -56,7 +52,7 @@ class StoredCubes(Stored, Space):
         truncation: Truncation | None = None,
     ) -> None:
         super().__init__([CubeNames(flat, shape) for flat in flats], degrees, faces, _minus, truncation)
-        self.shape, self.flats = shape, tuple(flats)
+        self.shape, self.flats, self.naming = shape, tuple(flats), GridNaming(shape)
 
     @property
     def stored(self) -> StoredCubes:

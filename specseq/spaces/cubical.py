@@ -7,47 +7,45 @@ from typing import Any
 
 import numpy as np
 
-from ..immutable import Caching, cached
-from ..limits import check_size
+from ..immutable import cached, frozen
+from ..limits import check_size, limit
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_floats, is_sparse
 from .cells import CellComplex
 from .cubes import StoredCubes, list_cubes
+from .grid import GridNaming, VoxelGrid, grid_shape
+from .implicit import Routed
+from .morse_model import MorseSpace
 from .region import Region
 from .space import Piece, Space
 
 MOST_AXES = 12
+_SMALLER = "Crop or downsample the array"
 
 
-def grid_shape(shape: tuple[int, ...], on: str, periodic: tuple[bool, ...]) -> tuple[int, ...]:
-    """That of the grid of all cells. An axis is periodic exactly if it has an even size there."""
-    ends = (0 if closed else 1 if on == "top" else -1 for closed in periodic)
-    return tuple(2 * size + end if prod(shape) else 0 for size, end in zip(shape, ends, strict=True))
+FEW_CELLS = 20_000  # so few are listed in a millisecond, and need no kernels of their own
+_CELLS_PER_LISTED = 24  # the gradient and its scratch take 5 bytes a cell, and a listed cell over 100
+_MOST_MATCHED_AXES = 6  # a voxel has 3 ** axes cells around it
 
 
-class CubicalSpace(Caching, Space):
-    """An array of values on the top cells or on the vertices. `shape` is that of the grid of all cells."""
+class CubicalSpace(Routed):
+    def __init__(self, grid: VoxelGrid) -> None:
+        self.grid, self.naming = grid, GridNaming(grid.shape)
 
-    def __init__(self, values: Array, on: str, periodic: tuple[bool, ...]) -> None:
-        self.values, self.on, self.periodic = values, on, periodic
-        self.shape = grid_shape(values.shape, on, periodic)
-
-    def spread(self, values: Array) -> Array:
-        """A value for every cell: the least of the top cells around it, or the largest of its vertices."""
-        is_top = self.on == "top"
-        grid, combine = np.full(self.shape, np.inf if is_top else -np.inf), np.minimum if is_top else np.maximum
-        if values.size:
-            grid[(slice(int(is_top), None, 2),) * grid.ndim] = values
-        for axis in range(grid.ndim):
-            line = np.moveaxis(grid, axis, 0)
-            neighbours = [(line[:-1:2], line[1::2]), (line[2::2], line[1:-1:2])]
-            for points, intervals in neighbours + [(line[:1], line[-1:])] * self.periodic[axis]:
-                combine(points, intervals, out=points if is_top else intervals)
-        return grid
+    @cached
+    def route(self) -> Space:  # type: ignore[override]
+        """Along a periodic axis with one voxel, a cell would be its own neighbour."""
+        shape = self.grid.shape
+        is_small = prod(shape) <= min(FEW_CELLS, limit("cells"))
+        return self.stored if is_small or 2 in shape or len(shape) > _MOST_MATCHED_AXES else MorseSpace(self, self.grid)
 
     @cached
     def stored(self) -> StoredCubes:  # type: ignore[override]
-        return list_cubes(self.spread(self.values))
+        check_size(prod(self.grid.shape), "the cubical complex would have {} cells", _SMALLER)
+        return list_cubes(self.grid.spread(self.grid.values))
+
+    def top_dim(self) -> int:
+        return sum(size > 1 for size in self.grid.shape) if self.grid.values.size else -1
 
     def piece(self, region: Region, max_dim: int | None) -> Piece:
         return self.stored.piece(region, max_dim)
@@ -60,8 +58,19 @@ class CubicalComplex(CellComplex[CubicalSpace]):
     """
 
     def __init__(self, values: Array, on: str, periodic: tuple[bool, ...] | None = None) -> None:
-        self.values, self.on, self.periodic = values, on, periodic or (False,) * values.ndim
-        super().__init__(CubicalSpace(values, on, self.periodic))
+        self.on, self.periodic = on, periodic or (False,) * values.ndim
+        super().__init__(CubicalSpace(VoxelGrid(frozen(values), on, self.periodic)))
+
+    @cached
+    def values(self) -> Array:
+        """The array, as floats."""
+        return self._space.grid.values.astype(np.float64, copy=False)
+
+    def __repr__(self) -> str:
+        if "stored" in vars(self._space) or prod(self._space.grid.shape) <= min(FEW_CELLS, limit("cells")):
+            return super().__repr__()
+        shape = " x ".join(map(str, self._space.grid.values.shape))
+        return f"CubicalComplex on {shape} {'top cells' if self.on == 'top' else 'vertices'}"
 
 
 def cubical(array: Any, *, on: str = "top", periodic: Any = False) -> CubicalComplex:
@@ -83,9 +92,10 @@ def cubical(array: Any, *, on: str = "top", periodic: Any = False) -> CubicalCom
     if not 1 <= len(shape) <= MOST_AXES:
         raise ValueError(f"a cubical complex needs an array with 1 to {MOST_AXES} axes, not {len(shape)}")
     periodic = _as_periodic(periodic, len(shape))
-    check_size(
-        prod(grid_shape(shape, on, periodic)), "the cubical complex would have {} cells", "Crop or downsample the array"
-    )
+    cells = prod(
+        grid_shape(shape, on, periodic)
+    )  # the gradient takes a byte for each, and listing one takes some fifty
+    check_size(max(prod(shape), cells // 27), "the cubical complex would have at least {} cells", _SMALLER)
     return CubicalComplex(_as_values(array), on, periodic)
 
 
@@ -99,13 +109,19 @@ def _as_periodic(given: Any, axes: int) -> tuple[bool, ...]:
 
 
 def _as_values(array: Any) -> Array:
+    """A copy. It keeps a dtype that is no wider than a float, and whose every value is one."""
     if np.ma.isMaskedArray(array):
         values = as_floats(array.filled(0), "the values")
         values[np.ma.getmaskarray(array)] = np.inf
     else:
-        values = as_floats(array.toarray() if is_sparse(array) else array, "the values")
-    unfit = ~(values > -np.inf)
-    if unfit.any():
-        place = tuple(np.argwhere(unfit)[0].tolist())
+        values = np.asarray(array.toarray() if is_sparse(array) else array)
+        is_narrow = values.dtype.kind in "biuf" and values.dtype.itemsize <= 4
+        values = (
+            np.array(values, values.dtype.newbyteorder("="), order="C")
+            if is_narrow
+            else as_floats(values, "the values")
+        )
+    if values.size and not values.min() > -np.inf:
+        place = tuple(np.argwhere(~(values > -np.inf))[0].tolist())
         raise ValueError(f"the value at {place} is {values[place]}: replace it, with inf for a cell that never enters")
     return values

@@ -1,6 +1,7 @@
 """Checking the distances that users pass, in any form, and making a graph of them."""
 
-import warnings
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from math import prod
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..display import text
+from ..display.notices import warn
 from ..limits import check_size
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_floats, is_sparse
@@ -93,11 +95,10 @@ class _Noise:
 
     def warn(self) -> None:
         if self._worst > SILENT_ROUNDING * self._scale:
-            warnings.warn(
+            warn(
                 f"the distances are asymmetric, negative or not 0 on the diagonal by up to {self._worst:.3g}, "
-                f"against a largest distance of {self._scale:.3g}. That is taken as rounding: the larger of two counts, "
-                "and 0 on the diagonal.",
-                stacklevel=5,
+                f"against a largest distance of {self._scale:.3g}. That is taken as rounding: the larger of two "
+                "counts, and 0 on the diagonal.",
             )
 
 

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..immutable import Caching, cached
 from ..limits import check_size
-from ..linalg.arrays import Array, Degrees, Indices
+from ..linalg.arrays import Array, Degrees, Indices, Watch
 from ..linalg.indexing import locate, offsets, ranges
+from ..work import watched
+from .kernels.pairs import pairs_within
 
 SMALLER = "Lower max_edge or max_dim, or use fewer points"
 _FEW_PAIRS = 5_000_000  # so few edges are listed without an estimate first
@@ -57,6 +60,13 @@ class Graph(Caching):
         lengths = np.maximum(self.lengths, np.maximum(degrees[self.low], degrees[self.high]))
         return Graph(self.size, self.low, self.high, lengths, degrees)
 
+    def until(self, max_edge: float) -> Graph:
+        short = self.lengths <= max_edge
+        return Graph(self.size, self.low[short], self.high[short], self.lengths[short], self.degrees)
+
+    def valences(self) -> Array:
+        return np.bincount(self.low, minlength=self.size) + np.bincount(self.high, minlength=self.size)
+
     def vertex_degrees(self) -> Degrees:
         return np.zeros(self.size) if self.degrees is None else self.degrees
 
@@ -65,15 +75,21 @@ class Graph(Caching):
         starts, neighbours = self._neighbours
         return np.union1d(vertices, neighbours[ranges(starts[vertices], starts[vertices + 1])[1]])
 
-    def check_cliques(self, max_dim: int, most: int) -> None:
-        if _may_exceed(np.bincount(self.low, minlength=self.size), max_dim, most):
+    def has_few_cliques(self, max_dim: int, most: float) -> bool:
+        """Is it plain from the valences that there are at most so many, up to dim `max_dim` + 1?"""
+        return not _may_exceed(np.bincount(self.low, minlength=self.size), max_dim, most - self.size)
+
+    def estimate_cliques(self, max_dim: int, most: float) -> float:
+        """Their number up to dim `max_dim` + 1, or 0 if it is plainly at most `most`."""
+        if not self.has_few_cliques(max_dim, most):
             starts, neighbours = self._neighbours
 
             def near(v: int, among: Array | None) -> Array:
                 found = neighbours[starts[v] : starts[v + 1]]
                 return found if among is None else among[np.isin(among, found)]
 
-            _check_estimate(self.size, np.arange(self.size), np.diff(starts), near, max_dim, most)
+            return _estimate(self.size, np.arange(self.size), np.diff(starts), near, max_dim)
+        return 0
 
 
 def _picked(degrees: Degrees | None, vertices: Array) -> Degrees | None:
@@ -110,8 +126,8 @@ class PointCloud:
         """No edge is longer than this in the Euclidean norm."""
         return self.max_edge * (np.sqrt(self.points.shape[1]) * _SLACK if self.power == np.inf else 1)
 
-    def check_cliques(self, max_dim: int, most: int) -> None:
-        """Refuse from a sample, before even the edges are listed."""
+    def estimate_cliques(self, max_dim: int, most: float) -> float:
+        """As for a Graph, but from a sample, before even the edges are listed."""
         tree, reach = self.tree(), self.max_edge * _SLACK
         sample = np.random.default_rng(0).choice(
             self.size, min(self.size, 50 + min(self.size // 50, 450)), replace=False
@@ -125,21 +141,47 @@ class PointCloud:
             ]
 
         if _may_exceed(counts, max_dim, most * len(sample) / max(self.size, 1)):
-            _check_estimate(self.size, sample, counts, near, max_dim, most)
+            return _estimate(self.size, sample, counts, near, max_dim)
+        return 0
 
     def graph(self, max_dim: int, most: int) -> Graph:
-        tree, reach = self.tree(), self.max_edge * _SLACK
-        if self.size * (self.size - 1) // 2 > _FEW_PAIRS:
-            self.check_cliques(max_dim, most)
-        pairs = tree.query_pairs(reach, self.power, output_type="ndarray")
+        pairs = self.size * (self.size - 1) // 2
+        if pairs > _FEW_PAIRS:
+            check_cliques(self, max_dim, most)
+        # A tree spends about as long on an edge as a plain loop does on 300 coordinates, and more with many axes.
+        is_dense = pairs > 50_000 and 300 * self._density() > min(self.points.shape[1] + 2, 10)
+        low, high, lengths = self._all_pairs() if is_dense else self._near_pairs()
+        return Graph(self.size, low, high, lengths).with_vertex_degrees(self.degrees)
+
+    def _density(self) -> float:
+        """The share of all pairs that are edges, from a sample."""
+        low, high = np.random.default_rng(0).integers(self.size, size=(2, 4000))
+        return float(np.mean(np.linalg.norm(self.points[low] - self.points[high], self.power, axis=1) <= self.max_edge))
+
+    def _all_pairs(self) -> tuple[Array, ...]:
+        axes, step = np.ascontiguousarray(self.points.T), 2**17 // self.size + 1
+
+        def block(first: int, watch: Watch) -> tuple[Array, ...]:
+            watch[1] += 1
+            return pairs_within(axes, first, min(first + step, self.size), self.max_edge, self.power)
+
+        tasks = [partial(block, first) for first in range(0, self.size, step)]
+        return tuple(
+            map(np.concatenate, zip(*watched(tasks, "finding edges", len(tasks), len(tasks) > 8), strict=True))
+        )
+
+    def _near_pairs(self) -> tuple[Array, ...]:
+        pairs = self.tree().query_pairs(self.max_edge * _SLACK, self.power, output_type="ndarray")
         low, high = np.divmod(np.sort(pairs[:, 0] * self.size + pairs[:, 1]), max(self.size, 1))
         lengths = self.lengths(low, high)
         short = lengths <= self.max_edge
-        graph = Graph(self.size, low[short].astype(np.int32), high[short].astype(np.int32), lengths[short])
-        return graph.with_vertex_degrees(self.degrees)
+        return low[short].astype(np.int32), high[short].astype(np.int32), lengths[short]
 
     def with_vertex_degrees(self, degrees: Degrees | None) -> PointCloud:
         return PointCloud(self.points, self.max_edge, self.power, degrees)
+
+    def until(self, max_edge: float) -> PointCloud:
+        return PointCloud(self.points, min(self.max_edge, max_edge), self.power, self.degrees)
 
     def restrict(self, vertices: Array) -> PointCloud:
         return PointCloud(self.points[vertices], self.max_edge, self.power, _picked(self.degrees, vertices))
@@ -164,12 +206,12 @@ def _may_exceed(neighbours: Array, max_dim: int, most: float) -> bool:
     return False
 
 
-def _check_estimate(
-    size: int, sample: Array, counts: Array, near: Callable[[int, Array | None], Array], max_dim: int, most: int
-) -> None:
+def _estimate(
+    size: int, sample: Array, counts: Array, near: Callable[[int, Array | None], Array], max_dim: int
+) -> float:
     """Knuth's estimate of the number of cliques, by growing some at random. Crowded vertices start more often."""
     if not counts.any():
-        return
+        return 0
     random, trials = np.random.default_rng(0), 24
     chances = (counts / counts.max()) ** min(max_dim + 1, 8)
     chances /= chances.sum()
@@ -182,5 +224,10 @@ def _check_estimate(
             if not len(among):
                 break
             among = near(int(random.choice(among)), among)
-    if total > 2 * most:  # closer to the limit, an exact count decides
-        check_size(float(f"{total:.2g}"), "the Rips complex would have about {} cells", SMALLER, most=most)
+    return float(f"{total:.2g}")
+
+
+def check_cliques(metric: PointCloud | Graph, max_dim: int, most: int) -> None:
+    """Refuse a complex that is far too large to list. Closer to the limit, an exact count decides."""
+    if (estimate := metric.estimate_cliques(max_dim, most)) > 2 * most:
+        check_size(estimate, "the Rips complex would have about {} cells", SMALLER, most=most)

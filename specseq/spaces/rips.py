@@ -2,79 +2,22 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..complexes.truncation import Truncation
 from ..display import text
-from ..immutable import Caching, Known, cached
-from ..limits import limit
+from ..immutable import Known
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degree, as_floats, as_integer, is_sparse
-from .arguments import as_points, on_vertices
-from .cliques import clique_complex
+from .arguments import as_numbered_points, on_vertices
 from .distances import as_graph, graph_by_metric
 from .metrics import Graph, PointCloud
-from .region import Region
-from .simplices import Simplices
+from .rips_space import RipsSpace
 from .simplicial import SimplicialComplex
-from .simplicial_space import SimplicialPiece, SimplicialSpace, StoredSimplices
-from .space import Piece
 
 POWERS = {"euclidean": 2, "cityblock": 1, "chebyshev": np.inf}  # the metrics that a k-d tree can search
-
-
-class RipsSpace(Caching, SimplicialSpace):
-    """The cliques of a metric space, which are built on first use.
-
-    `most` stands in for a worker's own limit on cells.
-    """
-
-    truncation: Truncation
-
-    def __init__(
-        self, metric: PointCloud | Graph, truncation: Truncation, most: int | None = None, labels: Array | None = None
-    ) -> None:
-        self.metric, self.truncation, self._most = metric, truncation, most
-        self._vertices = Simplices(np.arange(metric.size) if labels is None else labels, ())
-        self.reach = metric.reach if isinstance(metric, PointCloud) else np.inf
-
-    @property
-    def _limit(self) -> int:
-        return self._most or limit("cells")
-
-    @cached
-    def stored(self) -> StoredSimplices:  # type: ignore[override]
-        max_dim, most = self.truncation.max_dim, self._limit
-        cliques, degrees = clique_complex(self.metric.graph(max_dim, most), max_dim, most)
-        return StoredSimplices(Simplices(self._vertices.labels, cliques.faces), degrees, self.truncation)
-
-    @property
-    def vertices(self) -> Simplices:
-        return self._vertices
-
-    def edges(self) -> Graph:
-        return self.metric.graph(0, self._limit)
-
-    def around(self, vertices: Array) -> Array:
-        return self.metric.around(vertices)
-
-    def check_size(self) -> None:
-        self.metric.check_cliques(self.truncation.max_dim, self._limit)
-
-    def piece(self, region: Region, max_dim: int | None) -> Piece:
-        distinct, numbers = np.unique(region.vertices, return_inverse=True)
-        truncation = Truncation(self.truncation.max_dim if max_dim is None else max_dim)
-        copies = Region(region.groups, numbers) if len(np.unique(region.groups)) > 1 else None
-        return SimplicialPiece(
-            region, partial(_build_piece, self.metric.restrict(distinct), copies, truncation, self._limit)
-        )
-
-
-def _build_piece(metric: PointCloud | Graph, copies: Region | None, truncation: Truncation, most: int) -> RipsSpace:
-    return RipsSpace(metric if copies is None else metric.graph(0, most).copies(*copies), truncation, most)
 
 
 class Rips(SimplicialComplex):
@@ -123,7 +66,7 @@ def rips(
         return rips_of(graph, None, degrees, Truncation(max_dim, max_edge))
     if is_sparse(points):
         raise ValueError('a sparse matrix of distances needs metric="precomputed"; for points, pass .toarray()')
-    array, power = as_points(points), POWERS.get(metric) if isinstance(metric, str) else None
+    array, power = as_numbered_points(points), POWERS.get(metric) if isinstance(metric, str) else None
     degrees = _as_vertex_degrees(vertex_degrees, len(array), points)
     space = PointCloud(array, max_edge, power) if power else graph_by_metric(array, metric, max_edge)
     return rips_of(space, array, degrees, Truncation(max_dim, max_edge))

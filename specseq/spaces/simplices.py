@@ -5,7 +5,7 @@ from __future__ import annotations
 import array
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain, repeat
+from itertools import repeat
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -18,7 +18,6 @@ from ..linalg.arrays import Array, IndexTable, Indices
 from ..linalg.fields import refuse_masked
 from ..linalg.indexing import as_indices, distinct_rows, locate, offsets, positions
 from .counting import check_span
-from .names import AllCells
 
 
 class Simplices(Caching):
@@ -72,7 +71,7 @@ class Simplices(Caching):
         return np.fromiter(map(self._numbers.get, labels.tolist(), repeat(-1)), np.int64, len(labels))
 
     def name(self, n: int, place: int) -> str:
-        return text.label(SimplexNames(self, n)[place])
+        return text.label(tuple(self.labels[self.vertices(n, np.array([place]))[0]].tolist()))
 
     def spread(self, values: Array, combine: np.ufunc) -> list[Array]:
         """Combine values on the vertices over each simplex. Two faces hold all its vertices."""
@@ -93,31 +92,6 @@ class Simplices(Caching):
         for n in range(1, len(masks)):
             faces.append(positions(as_indices(masks[n - 1]), len(masks[n - 1]))[self.faces[n][masks[n]]])
         return Simplices(self.labels[masks[0]] if masks else self.labels, faces)
-
-
-class SimplexNames(AllCells):
-    """Simplices as tuples of the user's labels. Another order of the vertices is the same simplex with a sign."""
-
-    def __init__(self, simplices: Simplices, n: int) -> None:
-        self.simplices, self.n, self.size = simplices, n, simplices.count(n)
-
-    def keys(self, places: Array) -> Array:
-        return self.simplices.vertices(self.n, places)
-
-    def places(self, keys: Array) -> Array:
-        return self.simplices.find(keys)
-
-    def at(self, places: Array) -> list[Any]:
-        return list(map(tuple, self.simplices.labels[self.keys(places)].tolist()))
-
-    def find(self, names: Sequence[Any]) -> tuple[Array, Array]:
-        listed = [name if isinstance(name, tuple | list | np.ndarray) else (name,) for name in names]
-        fits = np.array([len(name) == self.n + 1 for name in listed], bool)
-        labels = as_labels(list(chain.from_iterable(name for name in listed if len(name) == self.n + 1)))
-        rows, odd = oriented(self.simplices.numbers(labels).reshape(-1, self.n + 1))
-        places, flipped = np.full(len(names), -1), np.zeros(len(names), bool)
-        places[fits], flipped[fits] = self.simplices.find(rows), odd
-        return places, flipped
 
 
 def oriented(rows: Array) -> tuple[Array, Array]:

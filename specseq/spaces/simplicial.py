@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.truncation import Truncation, in_dims_alone, truncation_of
+from ..complexes.truncation import Truncation
 from ..display import spaces, text
 from ..immutable import Known
 from ..linalg.arrays import Array, Degrees, Indices
@@ -59,7 +59,7 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         if isinstance(vertices, np.ndarray):
             vertices = vertices.ravel()
         listed = list(vertices) if isinstance(vertices, str) else vertices
-        return restricted(self, full_masks(self, listed, "the set of vertices"))
+        return with_space(self, self._space.subcomplex(chosen_vertices(self, listed, "the set of vertices")))
 
     def plot_cycle(self, cycle: Mapping[Any, Any], points: Any = None, *, ax: Any = None) -> Any:
         """Draw a cycle or cocycle, as `cycle(n, i)` gives it, on the points. Returns the matplotlib axes."""
@@ -74,6 +74,11 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         if len(cells) and (cells.ndim != 2 or cells.dtype.kind != "i" or cells.min() < 0 or cells.max() >= len(points)):
             raise ValueError("the cycle must be {simplex: coefficient}, with row numbers of the points for vertices")
         return spaces.cycle(points, cells, ax)
+
+    def __repr__(self) -> str:
+        if "stored" in vars(self._space) or self._space.is_listed:
+            return super().__repr__()
+        return f"SimplicialComplex of the cliques of a graph on {text.count(len(self.vertices), 'vertex', 'vertices')}"
 
     def to_gudhi(self) -> Any:
         """The same complex as a GUDHI SimplexTree. Labels that GUDHI cannot hold become their places in `vertices`."""
@@ -109,21 +114,30 @@ def vertex_numbers(space: SimplicialComplex, vertices: Iterable[Any]) -> Array:
     return numbers_of(space_of(space).vertices, as_labels(vertices))
 
 
-def full_masks(space: SimplicialComplex, vertices: Any, what: str) -> list[Array]:
-    """Which simplices have all their vertices in a set, as a user gives it."""
-    chosen = np.zeros(len(space.vertices), bool)
-    chosen[as_vertex_set(vertices, space_of(space).vertices, space.points, what)] = True
-    return simplices_of(space).spread(chosen, np.logical_and)
+def chosen_vertices(space: SimplicialComplex, vertices: Any, what: str) -> Array:
+    """The increasing numbers of a set of vertices, as a user gives it."""
+    return np.unique(as_vertex_set(vertices, space_of(space).vertices, space.points, what))
 
 
-def restricted(
-    space: SimplicialComplex, masks: Sequence[Array], truncation: Truncation | None = None
-) -> SimplicialComplex:
-    """The subcomplex of the marked simplices. By default it is truncated as the space is."""
-    degrees, points = [space.degrees(n)[mask] for n, mask in enumerate(masks)], space.points
-    if points is not None and not fits_rows(space.vertices, len(points)):
-        points = points[masks[0]]
-    return known_space(simplices_of(space).restrict(masks), degrees, points, truncation or truncation_of(space))
+def with_space(complex_: SimplicialComplex, space: SimplicialSpace) -> SimplicialComplex:
+    """Another space on some of the vertices of a complex, with their coordinates."""
+    points = complex_.points
+    if points is not None and not fits_rows(complex_.vertices, len(points)):
+        points = points[space_of(complex_).vertices.numbers(space.vertices.labels)]
+    return SimplicialComplex(Known(space), points=points)
+
+
+def restricted(space: SimplicialComplex, masks: Sequence[Array]) -> SimplicialComplex:
+    """The subcomplex of the marked simplices."""
+    return with_space(space, space_of(space).stored.restricted(masks))
+
+
+def unfiltered(given: Any) -> SimplicialSpace:
+    """The space of a complex or of any form of simplices, for a caller that gives it degrees of its own."""
+    if isinstance(given, CellComplex):
+        return space_of(require_space(given))
+    simplices = as_simplices(given)
+    return StoredSimplices(simplices, [np.broadcast_to(0.0, len(faces)) for faces in simplices.faces])
 
 
 def require_space(space: Any, what: str = "the space") -> SimplicialComplex:
@@ -211,8 +225,5 @@ def lower_star(simplices: Any, values: Any) -> SimplicialComplex:
     >>> ss.lower_star([[0, 1], [1, 2]], [0.0, 2.0, 1.0]).barcode(0).tolist()
     [[0.0, inf], [1.0, 2.0]]
     """
-    if isinstance(simplices, SimplicialComplex):
-        spanned, points, truncation = simplices_of(simplices), simplices.points, in_dims_alone(truncation_of(simplices))
-    else:
-        spanned, points, truncation = as_simplices(simplices), None, None
-    return known_space(spanned, spanned.spread(vertex_values(spanned, values), np.maximum), points, truncation)
+    space, points = unfiltered(simplices), simplices.points if isinstance(simplices, SimplicialComplex) else None
+    return SimplicialComplex(Known(space.lower_star(vertex_values(space.vertices, values))), points=points)

@@ -9,13 +9,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..complexes.truncation import Truncation
+from ..complexes.truncation import Truncation, in_dims_alone
 from ..immutable import cached
 from ..linalg.arrays import Array, Degrees
-from ..linalg.indexing import locate
+from ..linalg.indexing import locate, positions
 from .metrics import Graph
+from .owners import Census, Owners
 from .region import Region
-from .simplices import SimplexNames, Simplices
+from .simplex_names import SimplexNames, VertexNaming
+from .simplices import Simplices
 from .space import Piece, Space
 from .stored import Members, Stored
 
@@ -36,6 +38,28 @@ class SimplicialSpace(Space, Protocol):
     def edges(self) -> Graph:
         """The edges by vertex number, with their degrees. This builds no higher cell."""
 
+    @abstractmethod
+    def census(self, owners: Owners) -> Census:
+        """Count the cells, and those that lie in no piece.
+
+        A piece is the full subcomplex on the vertices that it owns.
+        """
+
+    @abstractmethod
+    def subcomplex(self, vertices: Array) -> SimplicialSpace:
+        """The full subcomplex on these vertex numbers, which increase."""
+
+    @abstractmethod
+    def lower_star(self, values: Degrees) -> SimplicialSpace:
+        """The same simplices, each at the largest value on its vertices."""
+
+    @abstractmethod
+    def until(self, truncation: Truncation) -> SimplicialSpace:
+        """The simplices up to the `max_edge` of another truncation."""
+
+    def vertex_degrees(self) -> Degrees:
+        return self.stored.degrees[0] if self.stored.degrees else np.empty(0)
+
     def around(self, vertices: Array) -> Array:
         """These vertices and their neighbours, and perhaps a few more."""
         return self.edges().around(vertices)
@@ -45,7 +69,7 @@ class StoredSimplices(Stored, SimplicialSpace):
     def __init__(self, simplices: Simplices, degrees: Sequence[Degrees], truncation: Truncation | None = None) -> None:
         cells = [SimplexNames(simplices, n) for n in range(len(simplices.faces))]
         super().__init__(cells, degrees, simplices.faces, _alternating, truncation)
-        self.simplices = simplices
+        self.simplices, self.naming = simplices, VertexNaming(simplices)
 
     @property
     def stored(self) -> StoredSimplices:
@@ -62,6 +86,31 @@ class StoredSimplices(Stored, SimplicialSpace):
 
     def edges(self) -> Graph:
         return self._graph
+
+    def census(self, owners: Owners) -> Census:
+        missed = [(found.counts() == 0).nonzero()[0] for found in owners.spread(self.simplices)]
+        example = next((self.simplices.vertices(n, cells[:1])[0] for n, cells in enumerate(missed) if len(cells)), None)
+        return Census(sum(map(len, self.degrees)), sum(map(len, missed)), example)
+
+    def restricted(self, masks: Sequence[Array], truncation: Truncation | None = None) -> StoredSimplices:
+        """The subcomplex of the marked simplices. By default it is truncated as this one is."""
+        degrees = [part[mask] for part, mask in zip(self.degrees, masks, strict=True)]
+        return StoredSimplices(self.simplices.restrict(masks), degrees, truncation or self.truncation)
+
+    def full_masks(self, vertices: Array) -> list[Array]:
+        """Which simplices have all their vertices among these."""
+        return self.simplices.spread(positions(vertices, len(self.simplices.labels)) >= 0, np.logical_and)
+
+    def subcomplex(self, vertices: Array) -> SimplicialSpace:
+        return self.restricted(self.full_masks(vertices))
+
+    def lower_star(self, values: Degrees) -> SimplicialSpace:
+        return StoredSimplices(
+            self.simplices, self.simplices.spread(values, np.maximum), in_dims_alone(self.truncation)
+        )
+
+    def until(self, truncation: Truncation) -> SimplicialSpace:
+        return self.restricted([part <= truncation.max_edge for part in self.degrees], truncation)
 
     def piece(self, region: Region, max_dim: int | None) -> Piece:
         return self.union(self.spanned(region, max_dim), max_dim)

@@ -8,14 +8,16 @@ The algebra never needs the cells of a space. It needs a model, and the way back
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Protocol
+from typing import Protocol, cast
+
+import numpy as np
 
 from ..complexes.chain import ChainComplex, resolution_of
 from ..complexes.retract import Retract
 from ..complexes.truncation import Truncation
 from ..linalg.arrays import Array, Degrees
 from ..linalg.fields import Field
-from .names import CellChains, Cells
+from .names import AllCells, CellChains, Cells, Naming
 from .region import Region
 from .stored import Stored
 
@@ -27,6 +29,7 @@ class Space(Protocol):
     """
 
     truncation: Truncation | None = None
+    naming: Naming
 
     @property
     @abstractmethod
@@ -34,21 +37,46 @@ class Space(Protocol):
         """Every cell, with its faces and its degree. This is what meets the limit on cells."""
 
     def chains(self, field: Field) -> ChainComplex:
-        """The chain complex on all cells."""
+        """The chain complex on all cells. It may wait to list them until someone asks for its modules."""
         return self.stored.chains(field)
 
-    def model(self, field: Field) -> Retract[CellChains]:
-        """A complex with the same homology, whose generators are cells, and the maps to and from it."""
+    def model(self, field: Field, max_dim: int | None = None) -> Retract[CellChains]:
+        """A complex with the same homology, whose generators are cells, and the maps to and from it.
+
+        It may be truncated at `max_dim`. Up to that dim its generators and their homology are the same as without.
+        """
         return self.stored.model(field)
 
     def pairs(self, n: int, field: Field) -> tuple[Degrees, Degrees]:
         """The births and deaths in dim n, in any order. Bars of length zero may be among them."""
-        return resolution_of(self.model(field).complex).pairing.intervals(n)
+        return resolution_of(self.model(field, n).complex).listed.pairing.intervals(n)
 
     def locate(self, n: int, keys: Array) -> tuple[Cells, Degrees, Array]:
         """A list of cells of dim n that has these, its degrees, and the place in it of each key, or -1."""
         cells = self.stored.cells[n]
         return cells, self.stored.degrees[n], cells.places(keys)
+
+    def degrees_of(self, n: int, keys: Array) -> Degrees:
+        """The degree of each key, or inf if it is no cell of dim n."""
+        if not 0 <= n < len(self.stored.degrees):
+            return np.full(len(keys), np.inf)
+        return np.append(self.stored.degrees[n], np.inf)[self.stored.cells[n].places(keys)]
+
+    def boundary(self, n: int, chains: CellChains, field: Field) -> CellChains:
+        boundary = self.stored.chains(field).boundaries[n]
+        source, target = boundary.source, boundary.target
+        return CellChains(
+            cast(Cells, target.names), boundary.matrix @ chains.on(cast(AllCells, source.names), source.generators)
+        )
+
+    def top_dim(self) -> int:
+        """No cell has a higher dim."""
+        return len(self.stored.degrees) - 1
+
+    @property
+    def is_listed(self) -> bool:
+        """Is the model the list of all cells?"""
+        return True
 
     @abstractmethod
     def piece(self, region: Region, max_dim: int | None) -> Piece:

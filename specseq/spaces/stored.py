@@ -59,7 +59,7 @@ class Stored(Caching):
         ).any()  # then a face may come twice, and must be added up
         return identity(matrix.row_degrees, field) @ matrix if has_loops else matrix
 
-    def model(self, field: Field) -> Retract[CellChains]:
+    def model(self, field: Field, max_dim: int | None = None) -> Retract[CellChains]:
         return Unreduced(self.chains(field))
 
     def spanned(self, region: Region, max_dim: int | None) -> list[Members]:

@@ -6,20 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from ..complexes.chain import resolution_of
 from ..complexes.maps import ComplexMap, induced_morphism
-from ..complexes.truncation import max_edge_of, truncation_of
+from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import barcodes
 from ..display.summaries import homology_view
 from ..immutable import cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
-from ..linalg.indexing import first_indices
 from ..linalg.matrix import GradedMatrix
 from ..modules.morphism import Morphism
 from ..modules.subquotient import Subquotient
 from ..pages.sequence import SpectralSequence
-
-SIXPACK = ("domain", "codomain", "kernel", "image", "cokernel", "relative")
+from .sixpack import RelativeChains, among_more, cone_of, sixpack_of
 
 
 class ChainMap(ComplexMap):
@@ -38,9 +37,13 @@ class ChainMap(ComplexMap):
         """That of `double_complex`: d^1 is the induced map, so E^2 is its cokernel at p = 0 and its kernel at p = 1."""
         return SpectralSequence(self.double_complex)
 
+    @cached
+    def _relative(self) -> RelativeChains:
+        return cone_of(self)
+
     def barcode(self, n: int) -> Array:
         """The relative barcode."""
-        return self.double_complex.barcode(n)
+        return self._relative.chains.barcode(n)
 
     def homology(self, n: int) -> Subquotient:
         """The relative homology."""
@@ -49,10 +52,7 @@ class ChainMap(ComplexMap):
     def relative_map(self, n: int) -> Morphism:
         """H_n(target) → the relative H_n"""
         source, target = self.target.homology(n), self.homology(n)
-        cycles = source.representatives
-        # The generators of the target come first in the relative chains.
-        included = cycles.place_rows(first_indices(cycles.shape[0]), target.ambient.generators)
-        return induced_morphism(source, included, target)
+        return induced_morphism(source, among_more(source.representatives, target.ambient), target)
 
     def connecting_map(self, n: int) -> Morphism:
         """The relative H_n → H_{n-1}(source)"""
@@ -69,9 +69,7 @@ class ChainMap(ComplexMap):
 
     def sixpack(self, n: int) -> dict[str, Array]:
         """The barcodes `domain`, `codomain`, `kernel`, `image`, `cokernel` and `relative` in dim n."""
-        f = self.induced_map(n)
-        parts = [module.barcode() for module in (f.source, f.target, f.kernel(), f.image(), f.cokernel())]
-        return dict(zip(SIXPACK, [*parts, self.barcode(n)], strict=True))
+        return sixpack_of(self, self._relative, exact_dim(self._truncation, n))
 
     def plot(self, *dims: int | str, kind: str = "sixpack", ax: Any = None) -> Any:
         """Draw the six-pack of these dims, by default all, and return the matplotlib figure.
@@ -96,5 +94,6 @@ class ChainMap(ComplexMap):
 
 def relative_dims(f: ChainMap) -> range:
     """The dims in which there may be relative homology, as far as it is known."""
-    dims, truncation = [*f.target.modules, *f.source.modules, *(n + 1 for n in f.source.modules)], truncation_of(f)
+    source, target = (list(resolution_of(end).dims()) for end in (f.source, f.target))
+    dims, truncation = [*target, *source, *(n + 1 for n in source)], truncation_of(f)
     return range(min(dims, default=0), (truncation.max_dim if truncation else max(dims, default=0)) + 1)

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.chain import exact_dims, regraded
+from ..complexes.chain import exact_dims
 from ..complexes.double import DoubleComplex
-from ..complexes.truncation import truncation_of
 from ..display import barcodes, text
-from ..immutable import Immutable
+from ..immutable import Immutable, Known
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_floats
-from ..linalg.fields import FieldLike
+from ..linalg.fields import Field, FieldLike, as_field
+from ..linalg.indexing import as_barcode
+from ..linalg.map_barcodes import BarMap
 from ..linalg.matrix import identity
 from ..modules.subquotient import Bar, bar_index, basis_of
 from ..pages.sequence import SpectralSequence
@@ -22,8 +23,9 @@ from ..spaces.arguments import vertex_values
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.listing import is_networkx
-from ..spaces.simplicial import SimplicialComplex, as_simplices, known_space
-from .relative import Pair
+from ..spaces.simplicial import SimplicialComplex, unfiltered
+from .model_pair import ModelPair, parts_of
+from .pair import Pair
 
 KINDS = ("ordinary", "relative", "extended_plus", "extended_minus")
 
@@ -33,20 +35,12 @@ class Extended(Immutable):
     degree i < K is the sublevel set of the i-th smallest, and K + i adds the superlevel set of the i-th largest to A.
     """
 
-    def __init__(
-        self,
-        space: CellComplex,
-        values: Degrees,
-        rising: Sequence[Degrees],
-        falling: Sequence[Degrees],
-        field: FieldLike,
-    ) -> None:
-        self.space, self._values = space, np.concatenate([values, values[::-1]])
-        chains = space.chains(field)
-        whole, top = regraded(chains, dict(enumerate(rising))), regraded(chains, dict(enumerate(falling)))
-        self.field = chains.field
-        self.pair = Pair(
-            top, whole, {n: identity(rising[n], self.field).with_degrees(columns=falling[n]) for n in chains.modules}
+    def __init__(self, space: CellComplex[Any], values: Degrees, pair: Pair) -> None:
+        self.space, self._values, self.pair, self.field = (
+            space,
+            np.concatenate([values, values[::-1]]),
+            pair,
+            pair.field,
         )
 
     @property
@@ -70,7 +64,7 @@ class Extended(Immutable):
 
     def _split(self, n: int) -> dict[str, tuple[Array, Array]]:
         """For each kind, its points, and their rows in the barcode of the pair."""
-        ranks = self.pair.barcode(n).astype(np.int64)
+        ranks = _barcode(self.pair, n).astype(np.int64)
         (births, deaths), (born_late, dead_late) = self._values[ranks].T, (2 * ranks >= len(self._values)).T
         across, result = ~born_late & dead_late, {}
         for kind, mask in zip(
@@ -114,16 +108,35 @@ class Extended(Immutable):
         return f"Extended persistence over {self.field}: the number of points\n{text.table([['dim', *KINDS], *rows])}"
 
 
-def _of_cubes(space: CubicalComplex, field: FieldLike) -> Extended:
-    present = space.values < np.inf
-    values, found = np.unique(space.values[present], return_inverse=True)
-    sides = []
-    for ranks in (found, 2 * len(values) - 1 - found):
-        grid = np.full(present.shape, np.inf)
-        grid[present] = ranks
-        spread = space_of(space).spread(grid).ravel()
-        sides.append([spread[flat] for flat in space_of(space).stored.flats])
-    return Extended(space, values, sides[0], sides[1], field)
+def _barcode(pair: Pair, n: int) -> Array:
+    """A joins only when X is whole.
+
+    So the finite bars of X and of A stay as they are, and only the infinite ones meet.
+    """
+    if not isinstance(pair, ModelPair):
+        return pair.barcode(n)
+    rising, falling, matrix = pair.target.barcode(n), pair.source.barcode(n - 1), parts_of(pair)[2].on_infinite_bars(n)
+    across = BarMap(matrix, np.full(matrix.shape[1], np.inf), np.full(matrix.shape[0], np.inf)).cokernel()
+    return as_barcode(*np.concatenate([bars[bars[:, 1] < np.inf] for bars in (rising, falling, across)]).T)
+
+
+def _pair(whole: CellComplex[Any], top: CellComplex[Any], field: Field) -> Pair:
+    """Of the same cells, under two sets of degrees."""
+    if not space_of(whole).is_listed:
+        return ModelPair(whole, top, field)
+    source, target = top.chains(field), whole.chains(field)
+    same = {n: identity(module.generators, field) for n, module in target.modules.items()}
+    return Pair(source, target, {n: matrix.with_degrees(columns=top.degrees(n)) for n, matrix in same.items()})
+
+
+def _of_cubes(space: CubicalComplex, field: Field) -> Extended:
+    given = space_of(space).grid.values
+    present = given < np.inf
+    values, found = np.unique(given[present], return_inverse=True)
+    rising, falling = np.full(given.shape, np.inf), np.full(given.shape, np.inf)
+    rising[present], falling[present] = found, 2 * len(values) - 1 - found
+    sides = (CubicalComplex(ranks, space.on, space.periodic) for ranks in (rising, falling))
+    return Extended(space, values.astype(np.float64), _pair(next(sides), next(sides), field))
 
 
 def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Extended:
@@ -140,19 +153,16 @@ def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Ext
     if isinstance(simplices, CubicalComplex):
         if values is not None:
             raise ValueError("a cubical complex has its own values: pass them to cubical() alone")
-        return _of_cubes(simplices, field)
+        return _of_cubes(simplices, as_field(field))
     if is_networkx(simplices) and isinstance(values, str):
         values = {node: data[values] for node, data in simplices.nodes.items() if values in data}
     if values is None and not isinstance(simplices, SimplicialComplex):
         raise ValueError("extended needs values on the vertices; for an image or a volume, pass cubical(array)")
-    spanned = as_simplices(simplices)
-    heights = simplices.degrees(0) if values is None else vertex_values(spanned, values)
+    space, points = unfiltered(simplices), simplices.points if isinstance(simplices, SimplicialComplex) else None
+    heights = space.vertex_degrees() if values is None else vertex_values(space.vertices, values)
     distinct, ranks = np.unique(heights, return_inverse=True)
-    rising, falling = (
-        spanned.spread(side.astype(np.float64), np.maximum) for side in (ranks, 2 * len(distinct) - 1 - ranks)
+    sublevel, whole, top = (
+        SimplicialComplex(Known(space.lower_star(side.astype(np.float64))), points=points)
+        for side in (heights, ranks, 2 * len(distinct) - 1 - ranks)
     )
-    is_complex = isinstance(simplices, SimplicialComplex)
-    points, truncation = (simplices.points, truncation_of(simplices)) if is_complex else (None, None)
-    return Extended(
-        known_space(spanned, spanned.spread(heights, np.maximum), points, truncation), distinct, rising, falling, field
-    )
+    return Extended(sublevel, distinct, _pair(whole, top, as_field(field)))

@@ -11,7 +11,7 @@ from ..linalg.conversion import as_degree, as_degrees
 from ..linalg.fields import FieldLike, as_field
 from ..spaces.arguments import as_vertex_points, point_rows
 from ..spaces.simplicial import as_complex, simplices_of, vertex_numbers
-from .relative import Pair, marked_pair
+from .pair import Pair, marked_pair
 
 
 def local_homology(

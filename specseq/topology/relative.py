@@ -1,73 +1,33 @@
-"""Persistent homology of a pair."""
+"""From what users pass as X and A to their pair."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..complexes.chain import ChainComplex, known_complex, matrices_of
-from ..complexes.cohomology import Cohomology
-from ..immutable import Known, cached
-from ..linalg.arrays import Array
+from ..complexes.truncation import tightest, truncation_of
+from ..display import text
+from ..linalg.arrays import Array, Degrees
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import locate
 from ..linalg.matrix import GradedMatrix, unit_columns
-from ..modules.module import presented
-from ..modules.subquotient import Bar, Subquotient
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
-from ..spaces.simplicial import SimplicialComplex, as_complex, full_masks, require_space, restricted
-from .chain_map import ChainMap
-from .simplicial_maps import as_tolerance, graded_map, simplicial_parts
+from ..spaces.names import Naming
+from ..spaces.simplicial import SimplicialComplex, as_complex, chosen_vertices, require_space, with_space
+from ..spaces.space import Space
+from .model_pair import ModelPair
+from .pair import Pair, marked_pair
+from .simplicial_maps import as_tolerance, cut, graded_map, simplicial_parts
 
 _OUTSIDE = "A is not a subcomplex of X: its cell {cell} is not in X. Add it to X, or remove it from A."
 _EARLY = "the cell {cell} joins A at {degree}, before it enters X at {later}: a cell cannot join A any earlier."
 
 
-class Pair(ChainMap):
-    """The inclusion C(A) → C(X), as `relative` returns it. It has all that a ChainMap has."""
-
-    def __init__(self, source: ChainComplex, target: ChainComplex, inclusion: Mapping[int, GradedMatrix]) -> None:
-        super().__init__(source, target, Known(inclusion))
-
-    @cached
-    def chains(self) -> ChainComplex:
-        """C(X)/C(A): the generators are the cells of X, and a cell becomes a relation when it joins A."""
-        modules = {n: presented(self.maps[n].matrix, module.names) for n, module in self.target.modules.items()}
-        return known_complex(modules, matrices_of(self.target.boundaries), self.field, self._truncation)
-
-    def homology(self, n: int) -> Subquotient:
-        """H_n(X, A). Its representatives are relative cycles: chains of X whose boundaries lie in A."""
-        return self.chains.homology(n)
-
-    def cohomology(self, n: int) -> Cohomology:
-        """H^n(X, A). Its cocycles vanish on A."""
-        return self.chains.cohomology(n)
-
-    def cycle(self, n: int, i: int) -> dict[Any, Any]:
-        """The relative cycle of row i of `barcode(n)`, as {cell: coefficient}."""
-        return self.homology(n).cycle(i)
-
-    def bar(self, n: int, i: int) -> Bar:
-        """Row i of `barcode(n)`, with the cells that start and end it, by entering X or by joining A."""
-        return self.homology(n).bar(i)
-
-    def _connect(self, n: int, cycles: GradedMatrix) -> GradedMatrix:
-        inclusion = self.maps[n - 1].matrix  # its entries are ±1, so its transpose undoes it
-        restriction = inclusion.T.with_degrees(inclusion.column_degrees, inclusion.row_degrees)
-        return restriction @ (self.target.boundaries[n].matrix @ cycles)
-
-
-def marked_pair(space: SimplicialComplex, masks: Sequence[Array], field: Field) -> Pair:
-    inclusion = {n: unit_columns(mask, space.degrees(n), field) for n, mask in enumerate(masks) if mask.any()}
-    return Pair(restricted(space, masks).chains(field), space.chains(field), inclusion)
-
-
-def _cubical_matrices(space: CubicalComplex, subspace: Any, field: Field) -> dict[int, GradedMatrix]:
-    if not isinstance(subspace, CubicalComplex) or space_of(subspace).shape != space_of(space).shape:
-        raise ValueError("for a cubical X, A must be cubical on the same grid, with inf on the cells that never join")
+def _cubical_matrices(space: CubicalComplex, subspace: CubicalComplex, field: Field) -> dict[int, GradedMatrix]:
     matrices, whole = {}, space_of(space).stored.flats
     for n, flat in enumerate(space_of(subspace).stored.flats):
         places, degrees = locate(whole[n] if n <= space.dim else flat[:0], flat), subspace.degrees(n)
@@ -90,9 +50,60 @@ def relative(space: Any, subspace: Any, *, field: FieldLike = 2, tolerance: floa
     """
     field, tolerance = as_field(field), as_tolerance(tolerance)
     if isinstance(space, CubicalComplex):
-        return Pair(*graded_map(subspace, space, _cubical_matrices(space, subspace, field), field, tolerance, _EARLY))
+        return _cubical_pair(space, subspace, field, tolerance)
     whole = as_complex(space, "X")
     if not isinstance(subspace, CellComplex):
-        return marked_pair(whole, full_masks(whole, subspace, "A"), field)
-    parts = simplicial_parts(require_space(subspace, "A"), whole, None, field, tolerance, _OUTSIDE)
-    return Pair(*graded_map(*parts, field, tolerance, _EARLY))
+        chosen, own = chosen_vertices(whole, subspace, "A"), space_of(whole)
+        if own.is_listed:
+            return marked_pair(whole, own.stored.full_masks(chosen), field)
+        return ModelPair(whole, with_space(whole, own.subcomplex(chosen)), field)
+    part = require_space(subspace, "A")
+    if (both := tightest(truncation_of(whole), truncation_of(part))) and both.max_edge < np.inf:
+        whole, part = cut(whole, both), cut(part, both)
+    if not tolerance and not space_of(whole).is_listed and _is_inside(part, whole):
+        return ModelPair(whole, part, field)
+    return Pair(*graded_map(*simplicial_parts(part, whole, None, field, tolerance, _OUTSIDE), field, tolerance, _EARLY))
+
+
+def _is_inside(part: SimplicialComplex, whole: SimplicialComplex) -> bool:
+    """Check A against a Rips complex X, in which a simplex is there once its edges are. False if A has higher dims."""
+    own, outer = space_of(part), space_of(whole)
+    if _top(own) > _top(outer):
+        return False
+    numbers, graph = outer.vertices.numbers(part.vertices), own.edges()
+    cells = [
+        (np.arange(len(numbers))[:, None], own.vertex_degrees()),
+        (np.column_stack([graph.low, graph.high]), graph.lengths),
+    ]
+    for n, (keys, degrees) in enumerate(cells):
+        _require_inside(degrees, outer.degrees_of(n, numbers[keys]), partial(_name, own.naming, keys))
+    return True
+
+
+def _top(space: Space) -> int:
+    return space.top_dim() if space.truncation is None else space.truncation.max_dim + 1
+
+
+def _name(naming: Naming, keys: Array, i: int) -> str:
+    return text.label(naming.names(keys[i : i + 1])[0])
+
+
+def _require_inside(joins: Degrees, enters: Degrees, name: Callable[[int], str]) -> None:
+    if (joins < enters).any():
+        i = int(np.argmax(joins < enters))
+        rule = _OUTSIDE if enters[i] == np.inf else _EARLY + " If that is rounding, pass tolerance=."
+        raise ValueError(rule.format(cell=name(i), degree=text.exact(joins[i]), later=text.exact(enters[i])))
+
+
+def _cubical_pair(space: CubicalComplex, subspace: Any, field: Field, tolerance: float) -> Pair:
+    grid = space_of(space).grid
+    if not isinstance(subspace, CubicalComplex) or space_of(subspace).grid.shape != grid.shape:
+        raise ValueError("for a cubical X, A must be cubical on the same grid, with inf on the cells that never join")
+    if tolerance or subspace.on != space.on or space_of(space).is_listed:
+        return Pair(*graded_map(subspace, space, _cubical_matrices(space, subspace, field), field, tolerance, _EARLY))
+
+    def name(i: int) -> str:
+        return text.label(tuple(2 * int(x) + grid.is_top for x in np.unravel_index(i, grid.values.shape)))
+
+    _require_inside(space_of(subspace).grid.values.ravel(), grid.values.ravel(), name)
+    return ModelPair(space, subspace, field)

@@ -15,9 +15,9 @@ from ..linalg.conversion import as_degree
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.matrix import GradedMatrix, from_entries
 from ..spaces.arguments import on_vertices
-from ..spaces.cells import CellComplex
+from ..spaces.cells import CellComplex, space_of
 from ..spaces.simplices import as_labels, oriented
-from ..spaces.simplicial import SimplicialComplex, as_complex, restricted, simplices_of
+from ..spaces.simplicial import SimplicialComplex, as_complex, restricted, simplices_of, with_space
 from .chain_map import ChainMap
 
 Matrices = dict[int, GradedMatrix]
@@ -68,17 +68,18 @@ def simplicial_parts(
     """The two complexes, cut at the smaller `max_edge`, and the matrices of the map between them."""
     both = tightest(truncation_of(source), truncation_of(target))
     if both is not None and both.max_edge < np.inf:
-        source, target = _cut(source, both), _cut(target, both)
+        source, target = cut(source, both), cut(target, both)
         if tolerance:
             source = _without_strays(source, target, vertex_map, both.max_edge - tolerance)
         rule += " If rounding has pushed it past max_edge, pass tolerance=."
     return source, target, chain_matrices(source, target, vertex_map, field, rule)
 
 
-def _cut(space: SimplicialComplex, both: Truncation) -> SimplicialComplex:
-    degrees = [space.degrees(n) for n in range(space.dim + 1)]
-    truncation = cut_truncation(truncation_of(space), both, dict(enumerate(degrees)))
-    return space if truncation is None else restricted(space, [part <= both.max_edge for part in degrees], truncation)
+def cut(space: SimplicialComplex, both: Truncation) -> SimplicialComplex:
+    """One end of a map, up to the smaller `max_edge` of the two."""
+    own = truncation_of(space)
+    truncation = cut_truncation(own, both, {} if own else dict(enumerate(space_of(space).stored.degrees)))
+    return space if truncation is None else with_space(space, space_of(space).until(truncation))
 
 
 def _without_strays(

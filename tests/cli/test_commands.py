@@ -111,7 +111,7 @@ def test_the_other_commands(run):
         ("barcode .", "Is a directory"),
         ("barcode torus.csv --field 6", "neither a prime"),
         ("barcode torus.csv --max-edge -1", "at least 0"),
-        ("barcode torus.csv --max-dim 5", "would have about"),
+        ("barcode torus.csv --max-dim 9", "would have about"),
         ("barcode torus.csv --max-edge .3 --max-cells 500", "--max-cells"),
         ("barcode torus.csv -o torus.csv", "would be lost"),
         ("barcode torus.csv -o out.xyz", "must end in"),

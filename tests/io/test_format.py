@@ -105,7 +105,7 @@ def check_reader(known, rng):
 def check_writer(known):
     sequence, file = ss.mayer_vietoris(CIRCLE, ss.Cover.partition(CIRCLE, 2)), io.BytesIO()
     parts = {1: {"barcode": CIRCLE.barcode(1)}}
-    known.write(Result(sequence.complex.field, parts, "barcode", sequence, sequence.plot), file)
+    known.write(Result(sequence.complex.field, parts, "barcode", lambda: sequence, sequence.plot), file)
     assert known.endings and WRITTEN[known.name] in file.getvalue()
 
 

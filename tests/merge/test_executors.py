@@ -88,7 +88,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
 
 
 def test_an_error_in_a_task_names_its_piece(client, monkeypatch):
-    ss.set_limits(cells=max(task.cells for task in merged(None).report.tasks) - 1)
+    ss.set_limits(cells=1000)  # only the vertices and edges of a piece count
     with pytest.raises(ss.LimitError, match=r"in (piece|the overlaps? of pieces) .* at least"):
         merged(client)
     ss.set_limits(cells=10**6)
@@ -126,7 +126,7 @@ def test_progress_shows_on_request_and_never_in_a_pipe(monkeypatch):
 
 
 def test_a_piece_far_too_large_is_refused_before_any_task(monkeypatch):
-    ss.set_limits(cells=500)
+    ss.set_limits(cells=200)
     monkeypatch.delattr(BatchTask, "__call__")
     with pytest.raises(ss.LimitError, match=r"in piece \d, the Rips complex would have about"):
         merged(None)

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 import specseq as ss
 from specseq.merge import planning
 from specseq.spaces.cells import space_of
+from specseq.spaces.simplicial import restricted
 
 
 def described(page, spots):
@@ -59,7 +60,7 @@ def test_a_cut_never_shows_as_a_wrong_page(rng, field):
     points, dim = rng.random((45, 3)), int(rng.integers(3))
     cover, space = ss.Cover.grid(points, (2, 2, 2), 0.42), ss.rips(points, 0.42, dim)
     truth = ss.mayer_vietoris(samples.from_dict(as_dict(ss.rips(points, 0.42, 20))), cover, field=field)
-    built = space.subcomplex(range(45))
+    built = restricted(space, [np.ones(len(space.cells(n)), bool) for n in range(space.dim + 1)])
     for cut in (
         *(ss.mayer_vietoris(x, cover, field=field) for x in (space, built)),
         ss.SpectralSequence(ss.cover_complex(space, cover, field=field)),

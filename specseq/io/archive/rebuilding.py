@@ -31,12 +31,15 @@ from ...spaces.arguments import as_points, as_vertex_points
 from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex, cubical
-from ...spaces.rips import POWERS, Rips, RipsSpace, rips
-from ...spaces.simplices import Flat, SimplexNames, Simplices, as_labels, by_dim, closure
+from ...spaces.rips import POWERS, Rips, rips
+from ...spaces.rips_space import RipsSpace
+from ...spaces.simplex_names import SimplexNames
+from ...spaces.simplices import Flat, Simplices, as_labels, by_dim, closure
 from ...spaces.simplicial import SimplicialComplex, known_space, require_space
 from ...topology.chain_map import ChainMap
 from ...topology.extended import extended
-from ...topology.relative import Pair
+from ...topology.pair import Pair
+from ...topology.relative import relative
 from .records import Record
 
 
@@ -179,6 +182,7 @@ _KINDS: dict[str, Any] = {
     "cut": Truncation | None,
     "complex": FilteredComplex,
     "space": SimplicialComplex | CubicalComplex,
+    "subspace": SimplicialComplex | CubicalComplex,
     "cover": Cover,
     "report": Report,
     "overlap": float | None,
@@ -209,7 +213,10 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "Extended": lambda space, field: extended(space, field=field),
     "CubeNames": _cube_names,
     "SpectralSequence": SpectralSequence,
-    "MayerVietoris": lambda complex, space, cover, report: MayerVietoris(complex, require_space(space), cover, report),
+    "SpacePair": lambda space, subspace, field: relative(space, subspace, field=field),
+    "MayerVietoris": lambda complex, space, cover, report, unlisted=False: MayerVietoris(
+        complex, require_space(space), cover, report, listed=not unlisted
+    ),
     "NumberedNames": Numbered,
     "SimplexNames": lambda simplices, dim: SimplexNames(simplices, dim),
     "OverlapNames": _overlap_names,

@@ -14,7 +14,7 @@ from ...complexes.truncation import Truncation, truncation_of
 from ...covers.cover import Cover, layout_of
 from ...linalg.fields import Field
 from ...linalg.matrix import GradedMatrix
-from ...merge.mayer_vietoris import MayerVietoris
+from ...merge.mayer_vietoris import MayerVietoris, was_listed
 from ...merge.report import Report
 from ...merge.terms import OverlapNames
 from ...modules.module import Module
@@ -26,12 +26,15 @@ from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex
 from ...spaces.metrics import Graph
-from ...spaces.rips import POWERS, Rips, RipsSpace
-from ...spaces.simplices import SimplexNames, Simplices
+from ...spaces.rips import POWERS, Rips
+from ...spaces.rips_space import RipsSpace
+from ...spaces.simplex_names import SimplexNames
+from ...spaces.simplices import Simplices
 from ...spaces.simplicial import SimplicialComplex, simplices_of
 from ...topology.chain_map import ChainMap
 from ...topology.extended import Extended
-from ...topology.relative import Pair
+from ...topology.model_pair import ModelPair, parts_of
+from ...topology.pair import Pair
 
 Record = dict[str, Any]
 SAVED = (
@@ -51,6 +54,8 @@ _SINCE_VERSION_2 = {
     "ChainMap",
     "Pair",
     "Extended",
+    "SpacePair",
+    "unlisted",
     "CubeNames",
     "periodic",
     "metric",
@@ -107,13 +112,13 @@ def to_record(value: Any) -> tuple[str, Record]:
             }
         case Simplices():
             return "Simplices", {"labels": value.labels, "vertices": list(map(value.vertices, range(len(value.faces))))}
-        case Rips():
+        case SimplicialComplex() if isinstance(value, Rips) or not space_of(value).is_listed:
             return "Rips", _rips_fields(value)
         case SimplicialComplex():
             parts = {"simplices": simplices_of(value), "degrees": space_of(value).stored.degrees}  # type: ignore[dict-item]
             return "SimplicialComplex", {**_points_fields(value), "cut": truncation_of(value), **parts}
         case CubicalComplex():
-            return "CubicalComplex", {"values": value.values, "on": value.on} | (
+            return "CubicalComplex", {"values": space_of(value).grid.values, "on": value.on} | (
                 {"periodic": value.periodic} if any(value.periodic) else {}
             )
         case Cover():
@@ -122,9 +127,12 @@ def to_record(value: Any) -> tuple[str, Record]:
         case Report():
             return "Report", dict(vars(value))
         case MayerVietoris():
-            return "MayerVietoris", {name: getattr(value, name) for name in ("complex", "space", "cover", "report")}
+            fields = {name: getattr(value, name) for name in ("complex", "space", "cover", "report")}
+            return "MayerVietoris", fields if was_listed(value) else fields | {"unlisted": True}
         case SpectralSequence():
             return "SpectralSequence", {"complex": value.complex}
+        case ModelPair():
+            return "SpacePair", {"space": parts_of(value)[0], "subspace": parts_of(value)[1], "field": value.field}
         case ChainMap():
             ends = {"source": value.source, "target": value.target}
             return "Pair" if isinstance(value, Pair) else "ChainMap", {**ends, "maps": _matrices(value.maps)}
@@ -152,7 +160,7 @@ def _points_fields(value: SimplicialComplex) -> Record:
     return {"points": None, "vertex_points": value.points}
 
 
-def _rips_fields(value: Rips) -> Record:
+def _rips_fields(value: SimplicialComplex) -> Record:
     """Edges and degrees go by the rows that the user gave, also where some of those never enter."""
     metric, labels = cast(RipsSpace, space_of(value)).metric, value.vertices
     size = int(labels.max(initial=-1)) + 1 if value.points is None else len(value.points)
@@ -161,7 +169,7 @@ def _rips_fields(value: Rips) -> Record:
     power = None if isinstance(metric, Graph) else metric.power
     if value.points is not None and power != 2:
         fields["metric"] = next((name for name, known in POWERS.items() if known == power), "precomputed")
-    if metric.degrees is not None:
+    if metric.degrees is not None or len(labels) < size:
         fields["vertex_degrees"] = np.full(size, np.inf)
-        fields["vertex_degrees"][labels] = metric.degrees
+        fields["vertex_degrees"][labels] = space_of(value).vertex_degrees()
     return fields

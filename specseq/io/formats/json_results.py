@@ -37,7 +37,7 @@ def _json(result: Result) -> dict[str, Any]:
         "max_edge": None if np.isinf(result.max_edge) else result.max_edge,
         "dims": dims,
     }
-    if isinstance(sequence := result.saved, SpectralSequence) and result.main == "barcode":
+    if result.main == "barcode" and isinstance(sequence := result.saved(), SpectralSequence):
         pages = view_of(sequence, pages=None, images=np.inf).pages
         written |= {
             "pages": list(map(_page, pages)),

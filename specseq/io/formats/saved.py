@@ -18,7 +18,7 @@ def _read(source: Source) -> Any:
 
 
 def _write(result: Result, file: IO[bytes]) -> None:
-    pack(result.saved, file)
+    pack(result.saved(), file)
 
 
 ARCHIVE = Format("specseq", (".specseq",), _recognises, _read, _write)

@@ -35,7 +35,7 @@ def seqsee(sequence: SpectralSequence) -> dict[str, Any]:
 
 
 def _write(result: Result, file: IO[bytes]) -> None:
-    file.write(json.dumps(seqsee(result.saved), allow_nan=False).encode() + b"\n")
+    file.write(json.dumps(seqsee(result.saved()), allow_nan=False).encode() + b"\n")
 
 
 SEQSEE = Format("seqsee", (".seqsee.json",), write=_write)

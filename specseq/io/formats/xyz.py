@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
+from ...display.notices import warn
 from ...linalg.arrays import Array
 from ..columns import chosen_columns
-from ..files import warn
 from ..format import Format, table_endings
 from ..source import Source
 from ..tables import index_and_body, labelled_table, without_totals

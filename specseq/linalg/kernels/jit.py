@@ -19,21 +19,35 @@ from numba.core import cgutils, event
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, register_jitable
 
-from ..arrays import Array
+from ..arrays import Array, FlagGraph
+
+
+def _array(element: Any, axes: int = 1) -> Any:
+    return numba.types.Array(element, axes, "C", readonly=True)
+
 
 _TYPES = {
-    "Offsets": numba.types.Array(numba.int64, 1, "C", readonly=True),
-    "Indices": numba.types.Array(numba.int32, 1, "C", readonly=True),
-    "IndexTable": numba.types.Array(numba.int32, 2, "C", readonly=True),
-    "Degrees": numba.types.Array(numba.float64, 1, "C", readonly=True),
-    "Values": numba.types.Array(numba.int32, 1, "C", readonly=True),
+    "Offsets": _array(numba.int64),
+    "Keys": _array(numba.int64),
+    "Indices": _array(numba.int32),
+    "IndexTable": _array(numba.int32, 2),
+    "Degrees": _array(numba.float64),
+    "FloatTable": _array(numba.float64, 2),
+    "Values": _array(numba.int32),
+    "Bytes": _array(numba.int8),
     "WritableOffsets": numba.int64[::1],
     "WritableIndices": numba.int32[::1],
     "WritableValues": numba.int32[::1],
+    "WritableBytes": numba.int8[::1],
+    "Watch": numba.int64[::1],
     "Arithmetic": numba.types.UniTuple(numba.int64, 3),
     "int": numba.int64,
+    "float": numba.float64,
     "bool": numba.boolean,
 }
+_TYPES["FlagGraph"] = numba.types.NamedTuple(
+    [_TYPES[kind.__forward_arg__] for kind in FlagGraph.__annotations__.values()], FlagGraph
+)
 _compiling = threading.Lock()
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -61,7 +75,7 @@ def _sources_stamp() -> bytes:
     digest, package = hashlib.sha256(), Path(__file__).parents[2]
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
-        if path.parent.name == "kernels" or re.search(rb"^@(kernel|step|allocating_step)$", source, re.MULTILINE):
+        if path.parent.name == "kernels" or re.search(rb"^@(kernel|\w*step)$", source, re.MULTILINE):
             digest.update(source)
     return digest.digest()
 
@@ -129,6 +143,11 @@ def kernel(function: F) -> F:
 def step(function: F) -> F:
     """Mark a part of a kernel. It allocates nothing, so it runs without reference counting."""
     return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+def inner_step(function: F) -> F:
+    """Mark a small step of an innermost loop, which is compiled into its callers."""
+    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
 
 
 def allocating_step(function: F) -> F:

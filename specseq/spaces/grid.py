@@ -1,0 +1,71 @@
+"""An array of values as the grid of all its cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import product
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..linalg.arrays import Array, Degrees, Keys
+
+
+class VoxelGrid:
+    """Values on the top cells or on the vertices, in their own dtype. An axis of `shape` is periodic if it is even."""
+
+    def __init__(self, values: Array, on: str, periodic: tuple[bool, ...]) -> None:
+        self.values, self.is_top, self.periodic = values, on == "top", periodic
+        self.shape = grid_shape(values.shape, on, periodic)
+
+    def spread(self, values: Array) -> Array:
+        """A value for every cell: the least of the top cells around it, or the largest of its vertices."""
+        is_top = self.is_top
+        grid, combine = np.full(self.shape, np.inf if is_top else -np.inf), np.minimum if is_top else np.maximum
+        if values.size:
+            grid[(slice(int(is_top), None, 2),) * grid.ndim] = values
+        for axis in range(grid.ndim):
+            line = np.moveaxis(grid, axis, 0)
+            neighbours = [(line[:-1:2], line[1::2]), (line[2::2], line[1:-1:2])]
+            for points, intervals in neighbours + [(line[:1], line[-1:])] * self.periodic[axis]:
+                combine(points, intervals, out=points if is_top else intervals)
+        return grid
+
+    def degrees(self, n: int, cells: Keys) -> Degrees:
+        """Those of some cells, with inf for a place that holds no cell of dim n."""
+        inside = (cells >= 0) & (cells < prod(self.shape))
+        coordinates = np.unravel_index(cells[inside], self.shape)
+        ends = []  # along each axis, the first and the last voxel that a cell touches
+        for x, size, closed in zip(coordinates, self.values.shape, self.periodic, strict=True):
+            sides = (x - self.is_top) // 2, (x + 1 - self.is_top) // 2
+            ends.append([side % size if closed else np.clip(side, 0, size - 1) for side in sides])
+        found = reduce(np.minimum if self.is_top else np.maximum, (self.values[corner] for corner in product(*ends)))
+        degrees = np.full(len(cells), np.inf)
+        degrees[inside] = np.where(sum(x % 2 for x in coordinates) == n, found.astype(np.float64), np.inf)
+        return degrees
+
+
+def grid_shape(shape: tuple[int, ...], on: str, periodic: tuple[bool, ...]) -> tuple[int, ...]:
+    """That of the grid of all cells. An axis is periodic exactly if it has an even size there."""
+    ends = (0 if closed else 1 if on == "top" else -1 for closed in periodic)
+    return tuple(2 * size + end if prod(shape) else 0 for size, end in zip(shape, ends, strict=True))
+
+
+class GridNaming(NamedTuple):
+    """A cell goes by its place in the grid of all cells: an odd coordinate is an interval, an even one a point."""
+
+    shape: tuple[int, ...]
+
+    def names(self, keys: Array) -> list[Any]:
+        return list(map(tuple, np.transpose(np.unravel_index(keys[:, 0], self.shape)).tolist())) if len(keys) else []
+
+    def keys(self, n: int, names: Sequence[Any]) -> tuple[Array, Array]:
+        def flat(name: Any) -> int:
+            try:
+                return int(np.ravel_multi_index(tuple(name), self.shape))
+            except (TypeError, ValueError):
+                return -1
+
+        return np.array([flat(name) for name in names], np.int64)[:, None], np.zeros(len(names), bool)

@@ -1,0 +1,1 @@
+"""The compiled loops of the spaces that do not list their cells."""

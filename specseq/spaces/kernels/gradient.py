@@ -1,0 +1,104 @@
+"""A discrete gradient on a cubical grid, one voxel at a time.
+
+Values sit on voxels, which are the top cells or the vertices. Every cell has its degree from one of the voxels that it
+touches, its owner: the first top cell, or the last vertex. The cells that a voxel owns enter together, so they may be
+paired among themselves in any way that has no cycle (Robins, Wood and Sheppard, 2011). We pair them along one direction
+after another, which has none. That takes only comparisons and masks, so it runs on a whole row of voxels at once.
+
+The gradient is a byte for each cell of the grid: CRITICAL, ABSENT, or the way to its partner.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...linalg.arrays import Bytes, Degrees, IndexTable, Indices, Keys, Offsets, WritableBytes
+from ...linalg.kernels.jit import kernel
+from ...linalg.kernels.sparse import resized
+
+CRITICAL, ABSENT = 0, -1
+FORWARD, UP, AXIS = (
+    1,
+    2,
+    4,
+)  # a partner is at 4 (axis + 1), plus 1 if it lies further along the axis, plus 2 if a coface
+
+
+@kernel
+def match_cells(
+    values: Degrees,
+    ranks: Indices,
+    shape: Offsets,
+    is_top: bool,
+    offsets: IndexTable,
+    inclusions: IndexTable,
+    pairs: IndexTable,
+    places: Offsets,
+    gradient: WritableBytes,
+    spare: int,
+) -> tuple[Keys, Degrees, Bytes]:
+    """Write the gradient for a block of voxels of this `shape`. Returns its critical cells, their degrees and dims.
+
+    `values`, and the `ranks` that break their ties, have a margin of one voxel. The cells around a voxel are at
+    `offsets` from it. A cell is owned only if the other one in its row of `inclusions` is too. A row of `pairs` has two
+    cells and the bytes that lead from each to the other. `places` has, for one axis after another, the share that each
+    coordinate of a cell has in its place in the grid. Writes for cells that are not owned go to the place `spare`.
+    """
+    axes, around, length = len(shape), len(offsets), shape[-1]
+    strides, tables, position = np.ones(axes, np.int64), np.zeros(axes, np.int64), np.zeros(axes, np.int64)
+    rows = 1
+    for axis in range(axes - 2, -1, -1):
+        strides[axis], rows = strides[axis + 1] * (shape[axis + 1] + 2), rows * shape[axis]
+    for axis in range(1, axes):
+        tables[axis] = tables[axis - 1] + 2 * shape[axis - 1] + 1
+    codes, used = np.empty((around, length), np.int8), 0
+    cells, degrees, dims = np.empty(64, np.int64), np.empty(64), np.empty(64, np.int8)
+    for row in range(rows):
+        start, rest = 1, row
+        for axis in range(axes - 2, -1, -1):
+            position[axis], rest = rest % shape[axis], rest // shape[axis]
+            start += (position[axis] + 1) * strides[axis]
+        own, own_ranks = values[start : start + length], ranks[start : start + length]
+        for o in range(around):
+            at, code = start, codes[o]
+            for axis in range(axes):
+                at += offsets[o, axis] * strides[axis]
+            other, other_ranks = values[at : at + length], ranks[at : at + length]
+            for x in range(length):
+                is_earlier = (other[x] < own[x]) | ((other[x] == own[x]) & (other_ranks[x] < own_ranks[x]))
+                code[x] = CRITICAL if (own[x] < np.inf) & ((is_earlier != is_top) | (at == start)) else ABSENT
+        for i in range(len(inclusions)):
+            code, inner = codes[inclusions[i, 0]], codes[inclusions[i, 1]]
+            for x in range(length):
+                code[x] |= inner[x]
+        for i in range(len(pairs)):
+            first, second, there, back = (
+                codes[pairs[i, 0]],
+                codes[pairs[i, 1]],
+                np.int8(pairs[i, 2]),
+                np.int8(pairs[i, 3]),
+            )
+            for x in range(length):
+                is_free = (first[x] | second[x]) == CRITICAL
+                first[x], second[x] = there if is_free else first[x], back if is_free else second[x]
+        for o in range(around):
+            code, base, dim, count = codes[o], 0, 0, 0
+            for axis in range(axes):
+                dim += (offsets[o, axis] == 0) == is_top
+                base += places[tables[axis] + 2 * position[axis] + 1 + offsets[o, axis]] if axis < axes - 1 else 0
+            along = places[tables[-1] + 1 + offsets[o, axes - 1] :]
+            for x in range(length):
+                gradient[np.uint64(spare + (base + along[2 * x] - spare) * (code[x] != ABSENT))] = code[x]
+            for x in range(length):
+                count += code[x] == CRITICAL
+            if used + count >= len(cells):
+                room = 2 * (used + count)
+                cells, degrees, dims = (
+                    resized(cells, used, room),
+                    resized(degrees, used, room),
+                    resized(dims, used, room),
+                )
+            for x in range(length if count else 0):
+                cells[used], degrees[used], dims[used] = base + along[2 * x], own[x], dim
+                used += code[x] == CRITICAL
+    return cells[:used], degrees[:used], dims[:used]
