@@ -22,6 +22,7 @@ format: .venv/has-lint
 	$(BIN)/ruff format .
 
 bench: .venv/has-bench
+	$(BIN)/python benchmarks/real.py $(DATA)
 	for part in startup algebra merging peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
 
 notebooks: .venv/has-notebooks

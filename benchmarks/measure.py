@@ -4,12 +4,16 @@ import ctypes
 import gc
 import multiprocessing
 import re
+import signal
 import time
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+
+_LONG = 10  # seconds; a longer run is not repeated
 
 
 class Measured(NamedTuple):
@@ -40,13 +44,15 @@ def timed(work, *arguments):
     return time.perf_counter() - start, answer
 
 
-def _measure(work, make, size, repeats):
+def _measure(work, make, size, repeats, patience):
     work(make(1 / 30))  # warm: imports, kernels and caches of code, but nothing of the input
     given = isolated(make, size)  # made elsewhere, so that it leaves no holes in this heap
     idle = reset_peak()
+    signal.setitimer(signal.ITIMER_REAL, patience)  # its signal ends the process, even inside compiled code
     seconds, answer = timed(work, given)
+    signal.setitimer(signal.ITIMER_REAL, 0)
     megabytes, times = peak() - idle, [getattr(answer, "seconds", seconds)]
-    for _ in range(repeats - 1):
+    for _ in range(repeats - 1 if times[0] < _LONG else 0):
         gc.collect()
         seconds, again = timed(work, given)
         times.append(getattr(again, "seconds", seconds))
@@ -58,9 +64,17 @@ def isolated(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def measure(work, make, size=1, repeats=3):
-    """The median time of `work(make(size))`, and its peak above idle. Work that returns a Measured times itself."""
-    return isolated(_measure, work, make, size, repeats)
+def measure(work, make, size=1, repeats=3, patience=0):
+    """The median time of `work(make(size))`, and its peak above idle. Work that returns a Measured times itself.
+
+    With `patience`, the result is None if one run takes more seconds than that.
+    """
+    try:
+        return isolated(_measure, work, make, size, repeats, patience)
+    except BrokenProcessPool:
+        if not patience:
+            raise
+        return None
 
 
 def require_equal(ours, theirs, tolerance=0.0):

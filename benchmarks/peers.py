@@ -10,7 +10,7 @@ ROWS = [
     # work, input, ours, peer, theirs, wanted ratio, the peer's rounding
     ("alpha barcodes", w.alpha_lists, w.our_alpha, "GUDHI", w.gudhi_alpha, 2, 0),
     ("Rips barcodes", w.cloud, w.our_rips, "Ripser.py", w.ripser_rips, 1.5, 1e-8),
-    ("six-pack", w.alpha_pair, w.our_sixpack, "Oineus", w.oineus_sixpack, 3, 0),
+    ("six-pack", w.alpha_pair, w.our_sixpack, "Oineus", w.oineus_sixpack, 7, 0),
     ("extended persistence", w.terrain, w.our_extended, "GUDHI", w.gudhi_extended, 3, 1e-12),
     ("all pages of Rips", w.cloud, w.our_pages, "GUDHI", w.gudhi_rips_from_tree, 0.7, 0),
     (

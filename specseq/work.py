@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -57,3 +58,12 @@ def watched(tasks: Sequence[Callable[[Any], T]], title: str | None, total: int, 
         pool.shutdown(wait=False, cancel_futures=True)
         if bar is not None:
             bar.close()
+
+
+def concurrently(tasks: Iterable[Callable[[], T]], is_long: bool = True) -> list[T]:
+    """The results of a few tasks that each end soon enough by themselves."""
+    return watched([partial(_unwatched, task) for task in tasks], None, 0, is_long)
+
+
+def _unwatched(task: Callable[[], T], _: Any) -> T:
+    return task()

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array, Degrees, Indices, Offsets
+from .kernels.sorting import sort_above
+
+_WORTH_PACKING = 2048  # keys; fewer are sorted as they are
 
 
 def as_indices(selection: Any) -> Indices:
@@ -56,7 +59,7 @@ def join(arrays: Iterable[Array], dtype: Any) -> Array:
 def degree_order(degrees: Degrees) -> Indices:
     """The stable order by degree: the one order in which rows and columns are ever reduced."""
     count = len(degrees)
-    if count < 2048:
+    if count < _WORTH_PACKING:
         return degrees.argsort(kind="stable").astype(np.int32)
     if (degrees[1:] >= degrees[:-1]).all():
         return first_indices(count)
@@ -69,7 +72,7 @@ def degree_order(degrees: Degrees) -> Indices:
     is_exact = not np.bitwise_or.reduce(keys) & low
     keys &= ~low
     keys |= order
-    keys.sort()
+    sort_above(keys, bits)
     np.bitwise_and(keys, low, out=order, casting="unsafe")
     if not is_exact:  # put right the runs of degrees that differ only in the bits that made way
         keys >>= bits
@@ -87,14 +90,14 @@ def distinct(keys: Array) -> tuple[Indices, Indices]:
 
 def _distinct_in_place(keys: Array) -> tuple[Indices, Indices]:
     order, bits = first_indices(len(keys)), len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits < 63:
+    if len(keys) >= _WORTH_PACKING and int(keys.max()).bit_length() + bits < 63:
         keys <<= bits
         keys |= order
-        keys.sort()
+        sort_above(keys, bits)
         np.bitwise_and(keys, (1 << bits) - 1, out=order, casting="unsafe")
         keys >>= bits
     else:
-        order[:] = keys.argsort()
+        order[:] = keys.argsort(kind="stable")
         keys[:] = keys[order]
     new = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=new[1:])
@@ -128,6 +131,8 @@ def locate_rows(table: Array, wanted: Array) -> Array:
 def sorted_bars(births: Degrees, deaths: Degrees) -> Array:
     """The places of the bars that are not empty, by birth and then death."""
     alive = (births < deaths).nonzero()[0]
+    if (np.diff(births[alive]) > 0).all():
+        return alive
     alive = alive[degree_order(deaths[alive])]
     return alive[degree_order(births[alive])]
 

@@ -8,18 +8,21 @@ from math import prod
 
 import numpy as np
 
+from ..immutable import Caching, remembered
 from ..limits import check_size
-from ..linalg.arrays import Array, Degrees, IndexTable, Indices, Offsets, Watch
+from ..linalg.arrays import Array, Bytes, Degrees, IndexTable, Indices, Keys, Offsets, Watch
+from ..linalg.indexing import as_barcode, degree_order
 from ..work import watched
 from .grid import VoxelGrid
+from .kernels.basins import find_basins, join_basins
 from .kernels.gradient import ABSENT, AXIS, FORWARD, UP, match_cells
 
-_BLOCK = 2**18  # voxels that are converted to floats and matched at a time
+_BLOCK = 2**16  # voxels that are converted to floats and matched at a time
 _ROW = 4096  # so that the bytes of one row of voxels stay in the cache
 _SPARE = 64 * 64  # bytes after the gradient, in which each thread has a cache line for the writes that do not count
 
 
-class Gradient:
+class Gradient(Caching):
     """`codes` has a byte for each cell, as `kernels/gradient.py` describes. `critical` and `degrees` are by dim."""
 
     def __init__(self, grid: VoxelGrid) -> None:
@@ -27,26 +30,45 @@ class Gradient:
         self.codes = np.full(size + _SPARE, ABSENT, np.int8)
         tables, blocks = _around_a_voxel(len(grid.shape), grid.is_top), _blocks(grid.values.shape)
 
-        def match(i: int, watch: Watch) -> tuple[Array, ...]:
+        def match(i: int, watch: Watch) -> list[tuple[Keys, Degrees]]:
+            margin, places, spare = _with_margin(grid, blocks[i]), _places(grid, blocks[i]), size + 64 * i % _SPARE
+            cells, degrees, used = match_cells(*margin, grid.is_top, *tables, places, self.codes, spare)
             watch[1] += 1
-            return match_cells(
-                *_with_margin(grid, blocks[i]),
-                grid.is_top,
-                *tables,
-                _places(grid, blocks[i]),
-                self.codes,
-                size + 64 * i % _SPARE,
+            found[i] = used.sum()
+            check_size(
+                int(found.sum()), "the image would have at least {} critical cells", "Crop, smooth or downsample it"
             )
+            return [(cells[n, :count].copy(), degrees[n, :count].copy()) for n, count in enumerate(used)]
 
-        found = watched([partial(match, i) for i in range(len(blocks))], "pairing cells", len(blocks), len(blocks) > 1)
-        check_size(
-            sum(len(part[0]) for part in found),
-            "the image would have {} critical cells",
-            "Crop, smooth or downsample it",
-        )
-        cells, degrees, dims = map(np.concatenate, zip(*found, strict=True))
-        by_dim = [(dims == n).nonzero()[0] for n in range(len(grid.shape) + 1)]
-        self.critical, self.degrees = [cells[which] for which in by_dim], [degrees[which] for which in by_dim]
+        found = np.zeros(len(blocks), np.int64)
+        parts = watched([partial(match, i) for i in range(len(blocks))], "pairing cells", len(blocks), len(blocks) > 2)
+        by_dim = [[np.concatenate(part) for part in zip(*pieces, strict=True)] for pieces in zip(*parts, strict=True)]
+        self.critical, self.degrees = [cells for cells, _ in by_dim], [degrees for _, degrees in by_dim]
+        self._basins: dict[bool, tuple[Indices, Bytes]] = {}
+
+    def labels(self) -> Indices:
+        """Scratch for a kernel. It takes memory only where it is written."""
+        return np.zeros(len(self.codes) // 2 + 1, np.int32)
+
+    def basins(self, dual: bool) -> tuple[Indices, Bytes]:
+        """`find_basins` for the critical edges, or if `dual` for the critical cells of the dim below the top."""
+        cells = (self.critical[-1], self.critical[-2]) if dual else self.critical[:2]
+        return remembered(self._basins, dual, lambda: find_basins(self.codes, self.shape, dual, *cells, self.labels()))
+
+    def components(self) -> Array:
+        """The barcode in dim 0."""
+        (births, entering), order = self.degrees[:2], degree_order(self.degrees[1])
+        dying = join_basins(self.basins(False)[0], order, births)
+        ended, deaths = dying[dying >= 0], np.full(len(births), np.inf)
+        deaths[ended] = entering[order[dying >= 0]]
+        by_death = np.append(ended, np.isinf(deaths).nonzero()[0])  # which saves a sort
+        return as_barcode(births[by_death], deaths[by_death])
+
+    def cavities(self) -> Array:
+        """The finite bars in the dim below the top. By duality they are the components of what has not entered yet."""
+        (entering, deaths), order = self.degrees[-2:], degree_order(self.degrees[-2])
+        dying = join_basins(self.basins(True)[0], order[::-1].copy(), -deaths)[::-1]
+        return as_barcode(entering[order[dying >= 0]], deaths[dying[dying >= 0]])
 
 
 def _around_a_voxel(axes: int, is_top: bool) -> tuple[IndexTable, IndexTable, IndexTable]:

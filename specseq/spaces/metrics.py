@@ -13,6 +13,7 @@ from ..immutable import Caching, cached
 from ..limits import check_size
 from ..linalg.arrays import Array, Degrees, Indices, Watch
 from ..linalg.indexing import locate, offsets, ranges
+from ..linalg.kernels.sorting import sort_above
 from ..work import watched
 from .kernels.pairs import pairs_within
 
@@ -172,7 +173,9 @@ class PointCloud:
 
     def _near_pairs(self) -> tuple[Array, ...]:
         pairs = self.tree().query_pairs(self.max_edge * _SLACK, self.power, output_type="ndarray")
-        low, high = np.divmod(np.sort(pairs[:, 0] * self.size + pairs[:, 1]), max(self.size, 1))
+        keys = pairs[:, 0] * self.size + pairs[:, 1]
+        sort_above(keys, 0)
+        low, high = np.divmod(keys, max(self.size, 1))
         lengths = self.lengths(low, high)
         short = lengths <= self.max_edge
         return low[short].astype(np.int32), high[short].astype(np.int32), lengths[short]

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..complexes.chain import ChainComplex, known_complex
 from ..immutable import Caching, cached, remembered
-from ..linalg.arrays import Array, Degrees, Indices, Keys, Offsets, Values, Watch
+from ..linalg.arrays import Array, Degrees, Keys, Offsets, Values, Watch
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, identity, zeros
 from ..modules.module import free_module
-from ..work import watched
+from ..work import concurrently, watched
 from .gradient import Gradient
 from .grid import VoxelGrid
 from .implicit import Implicit, Model
@@ -37,6 +37,20 @@ class MorseSpace(Implicit):
 
     def model(self, field: Field, max_dim: int | None = None) -> Model:
         return remembered(self._models, field, partial(MorseModel, self.gradient, self.naming, field))
+
+    @cached
+    def _by_union_find(self) -> dict[int, Array]:
+        """The barcodes of the lowest dim and, in a whole box, of the highest. Neither depends on the field."""
+        gradient, grid = self.gradient, self.grid
+        routes = {0: gradient.components}
+        if len(grid.shape) > 1 and not any(grid.periodic) and grid.values.max() < np.inf:
+            routes[len(grid.shape) - 1] = gradient.cavities
+        return dict(zip(routes, concurrently(routes.values(), len(gradient.codes) > _QUICK), strict=True))
+
+    def pairs(self, n: int, field: Field) -> tuple[Degrees, Degrees]:
+        if n in (0, len(self.grid.shape) - 1) and n in self._by_union_find:
+            return self._by_union_find[n][:, 0], self._by_union_find[n][:, 1]
+        return super().pairs(n, field)
 
     def degrees_of(self, n: int, keys: Array) -> Degrees:
         return self.grid.degrees(n, keys[:, 0])
@@ -61,40 +75,37 @@ class MorseModel(Caching, Model):
         self._gradient, self._naming, self._field = gradient, naming, field
         self._grid, self._top = (gradient.codes, gradient.shape), len(gradient.shape)
 
-    def _labels(self) -> Indices:
-        return np.zeros(len(self._gradient.codes), np.int32)  # it takes memory only where it is written
-
     def _run(self, tasks: Sequence[Callable[[Watch], Any]], total: int) -> list[Any]:
         return watched(tasks, "following the gradient", total, len(self._gradient.codes) > _QUICK)
 
     @cached
     def complex(self) -> ChainComplex:  # type: ignore[override]
-        critical, degrees, labels = self._gradient.critical, self._gradient.degrees, self._labels()
+        critical, degrees = self._gradient.critical, self._gradient.degrees
         dims = sorted(range(1, self._top + 1), key=lambda n: n in (1, self._top))  # those in between take longest
-        total = sum(2 * len(critical[n - 1]) if n == self._top > 1 else 2 * n * len(critical[n]) for n in dims)
-        boundaries = self._run([partial(self._boundary, n, labels) for n in dims], total)
+        boundaries = self._run(
+            [partial(self._boundary, n) for n in dims], sum(2 * n * len(critical[n]) for n in dims[:-2])
+        )
         modules = {n: free_module(degrees[n], self._field, self._cells(cells)) for n, cells in enumerate(critical)}
         return known_complex(modules, dict(zip(dims, boundaries, strict=True)), self._field)
 
-    def _boundary(self, n: int, labels: Indices, watch: Watch) -> GradedMatrix:
+    def _boundary(self, n: int, watch: Watch) -> GradedMatrix:
         """A top cell drains a whole basin, so in the top dim we go up from the faces, along single paths."""
-        degrees, is_dual = self._gradient.degrees, n == self._top > 1
-        source, target = (n - 1, n) if is_dual else (n, n - 1)
-        starts, cells, minus = adjacent_cells(
-            *self._grid, self._gradient.critical[source], 2 if is_dual else 2 * n, is_dual
-        )
-        matrix = self._project(
-            target, GridChains(starts, cells, self._field.signs(minus)), degrees[source], is_dual, labels, watch
-        )
-        return (matrix.T if is_dual else matrix).with_degrees(degrees[n - 1], degrees[n])
+        gradient, field = self._gradient, self._field
+        rows, columns = gradient.degrees[n - 1 : n + 1]
+        if 1 < n < self._top:
+            starts, cells, minus = adjacent_cells(*self._grid, gradient.critical[n], 2 * n, False)
+            return self._project(n - 1, GridChains(starts, cells, field.signs(minus)), columns, watch)
+        (ends, minus), (rows, columns) = gradient.basins(n > 1), (columns, rows) if n > 1 else (rows, columns)
+        signs = field.signs(np.column_stack([minus, ~minus]).ravel())
+        matrix = GradedMatrix(np.arange(0, len(ends) + 1, 2), ends, signs, rows, columns, field)
+        matrix = matrix.where((ends >= 0) & np.repeat(ends[::2] != ends[1::2], 2))
+        return matrix.T.with_degrees(columns, rows) if n > 1 else matrix
 
-    def _project(
-        self, n: int, terms: GridChains, degrees: Degrees, dual: bool, labels: Indices, watch: Watch
-    ) -> GradedMatrix:
+    def _project(self, n: int, terms: GridChains, degrees: Degrees, watch: Watch) -> GradedMatrix:
         field, critical = self._field, self._gradient.critical[n]
         ones = field.ones(len(critical))
         found, starts, rows, entries = project_cells(
-            *self._grid, dual, ones, critical, terms.cells, labels, watch, field.arithmetic
+            *self._grid, ones, critical, terms.cells, self._gradient.labels(), watch, field.arithmetic
         )
         flows = GradedMatrix(starts, rows, entries, self._gradient.degrees[n], np.empty(len(starts) - 1), field)
         values = np.where(found < 0, field.negative(terms.values), terms.values)
@@ -114,7 +125,7 @@ class MorseModel(Caching, Model):
 
     def _fill(self, terms: GridChains, dual: bool) -> GridChains:
         def task(watch: Watch) -> tuple[Array, ...]:
-            return fill_chains(*self._grid, dual, *terms, self._labels(), watch, self._field.arithmetic)
+            return fill_chains(*self._grid, dual, *terms, self._gradient.labels(), watch, self._field.arithmetic)
 
         return GridChains(*self._run([task], len(terms.starts) - 1)[0])
 
@@ -142,7 +153,7 @@ class MorseModel(Caching, Model):
         degrees = chains.matrix.column_degrees
         if chains.matrix.is_zero():
             return zeros(self.complex.modules[n].generators, degrees, self._field)
-        task = partial(self._project, n, self._terms(chains), degrees, False, self._labels())
+        task = partial(self._project, n, self._terms(chains), degrees)
         return self._run([task], chains.matrix.nnz)[0]
 
     def homotopy(self, n: int, chains: CellChains) -> CellChains:

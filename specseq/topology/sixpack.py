@@ -25,7 +25,7 @@ from ..linalg.matrix import GradedMatrix
 from ..linalg.pairing import without
 from ..modules.module import Module, free_module
 from ..modules.morphism import Morphism
-from ..work import watched
+from ..work import concurrently
 
 _FEW_INFINITE_BARS = 100
 _WORTH_THREADS = 100_000  # generators
@@ -67,8 +67,7 @@ def quotient_of(inclusion: ComplexMap) -> RelativeChains:
 
 def sixpack_of(f: ComplexMap, relative: RelativeChains, n: int) -> dict[str, Array]:
     def both(first: Callable[[], Any], second: Callable[[], Any]) -> list[Any]:
-        is_long = len(f.target.modules[n].generators) > _WORTH_THREADS
-        return watched([lambda _: first(), lambda _: second()], None, 0, is_long)
+        return concurrently([first, second], len(f.target.modules[n].generators) > _WORTH_THREADS)
 
     def j(n: int) -> BarMap:
         source, target = f.target.homology(n), relative.chains.homology(n)

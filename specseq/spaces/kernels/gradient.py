@@ -12,9 +12,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...linalg.arrays import Bytes, Degrees, IndexTable, Indices, Keys, Offsets, WritableBytes
-from ...linalg.kernels.jit import kernel
-from ...linalg.kernels.sparse import resized
+from ...linalg.arrays import Array, Degrees, IndexTable, Indices, Offsets, WritableBytes
+from ...linalg.kernels.jit import allocating_step, kernel
 
 CRITICAL, ABSENT = 0, -1
 FORWARD, UP, AXIS = (
@@ -22,6 +21,15 @@ FORWARD, UP, AXIS = (
     2,
     4,
 )  # a partner is at 4 (axis + 1), plus 1 if it lies further along the axis, plus 2 if a coface
+
+
+@allocating_step
+def _widened(table: Array, used: Array, needed: int) -> Array:
+    wider = np.empty((len(table), 2 * needed), table.dtype)
+    for row in range(len(table)):
+        for i in range(used[row]):
+            wider[row, i] = table[row, i]
+    return wider
 
 
 @kernel
@@ -36,8 +44,9 @@ def match_cells(
     places: Offsets,
     gradient: WritableBytes,
     spare: int,
-) -> tuple[Keys, Degrees, Bytes]:
-    """Write the gradient for a block of voxels of this `shape`. Returns its critical cells, their degrees and dims.
+) -> tuple[Array, Array, Array]:
+    """Write the gradient for a block of voxels of this `shape`. Returns its critical cells and their degrees, in a
+    row for each dim, and how much of each row is used.
 
     `values`, and the `ranks` that break their ties, have a margin of one voxel. The cells around a voxel are at
     `offsets` from it. A cell is owned only if the other one in its row of `inclusions` is too. A row of `pairs` has two
@@ -51,8 +60,8 @@ def match_cells(
         strides[axis], rows = strides[axis + 1] * (shape[axis + 1] + 2), rows * shape[axis]
     for axis in range(1, axes):
         tables[axis] = tables[axis - 1] + 2 * shape[axis - 1] + 1
-    codes, used = np.empty((around, length), np.int8), 0
-    cells, degrees, dims = np.empty(64, np.int64), np.empty(64), np.empty(64, np.int8)
+    codes, chosen, used = np.empty((around, length), np.int8), np.empty(length, np.int32), np.zeros(axes + 1, np.int64)
+    cells, degrees = np.empty((axes + 1, rows * length // 3), np.int64), np.empty((axes + 1, rows * length // 3))
     for row in range(rows):
         start, rest = 1, row
         for axis in range(axes - 2, -1, -1):
@@ -88,17 +97,13 @@ def match_cells(
                 base += places[tables[axis] + 2 * position[axis] + 1 + offsets[o, axis]] if axis < axes - 1 else 0
             along = places[tables[-1] + 1 + offsets[o, axes - 1] :]
             for x in range(length):
-                gradient[np.uint64(spare + (base + along[2 * x] - spare) * (code[x] != ABSENT))] = code[x]
-            for x in range(length):
+                place = base + along[np.uint64(2 * x)]
+                gradient[np.uint64(place if code[x] != ABSENT else spare)], chosen[np.uint64(count)] = code[x], x
                 count += code[x] == CRITICAL
-            if used + count >= len(cells):
-                room = 2 * (used + count)
-                cells, degrees, dims = (
-                    resized(cells, used, room),
-                    resized(degrees, used, room),
-                    resized(dims, used, room),
-                )
-            for x in range(length if count else 0):
-                cells[used], degrees[used], dims[used] = base + along[2 * x], own[x], dim
-                used += code[x] == CRITICAL
-    return cells[:used], degrees[:used], dims[:used]
+            if used[dim] + count > cells.shape[1]:
+                cells, degrees = _widened(cells, used, used[dim] + count), _widened(degrees, used, used[dim] + count)
+            found, entering = cells[dim, used[dim] :], degrees[dim, used[dim] :]
+            for i in range(count):
+                found[i], entering[i] = base + along[np.uint64(2 * chosen[i])], own[np.uint64(chosen[i])]
+            used[dim] += count
+    return cells, degrees, used

@@ -1,7 +1,7 @@
 """Following a discrete gradient on a cubical grid: down through faces or, if `dual`, up through cofaces.
 
 A cell is its place in the flattened grid of all cells. An axis of even size is periodic. `labels` is scratch, with a
-zero for each cell.
+zero for every two places: those never hold cells of one dim.
 """
 
 from __future__ import annotations
@@ -18,12 +18,13 @@ _ZERO = 1  # the label of a cell that projects to zero. Otherwise it is ±(2 + t
 
 
 @inner_step
-def _adjacent(gradient: Bytes, shape: Offsets, cell: int, dual: bool, found: Array, minus: Array) -> int:
+def adjacent(gradient: Bytes, shape: Offsets, cell: int, dual: bool, found: Array, minus: Array) -> int:
     """Write the faces or cofaces of a cell, and whether their signs are minus. Returns their number."""
     count, stride, rest, is_odd = 0, 1, np.uint64(cell), False
     for axis in range(len(shape) - 1, -1, -1):
         size = shape[axis]
-        rest, x = rest // np.uint64(size), np.int64(rest % np.uint64(size))
+        outer = rest // np.uint64(size) if axis else np.uint64(0)
+        rest, x = outer, np.int64(rest - outer * np.uint64(size))
         if (x & 1) != dual:
             found[count], minus[count] = cell - stride if x else cell + (size - 1) * stride, is_odd == dual
             count += not dual or ((x > 0 or size & 1 == 0) and gradient[found[count]] != ABSENT)
@@ -36,7 +37,7 @@ def _adjacent(gradient: Bytes, shape: Offsets, cell: int, dual: bool, found: Arr
 
 
 @inner_step
-def _partner(gradient: Bytes, shape: Offsets, cell: int, dual: bool) -> int:
+def partner_of(gradient: Bytes, shape: Offsets, cell: int, dual: bool) -> int:
     """The coface that a cell is paired with, or if `dual` the face; otherwise -1."""
     code = gradient[cell]
     if code < AXIS or (code & UP == 0) != dual:
@@ -57,7 +58,7 @@ def adjacent_cells(gradient: Bytes, shape: Offsets, cells: Keys, width: int, dua
     starts, room = np.zeros(len(cells) + 1, np.int64), width * len(cells) + 2
     found, minus = np.empty(room, np.int64), np.empty(room, np.bool_)
     for i in range(len(cells)):
-        starts[i + 1] = starts[i] + _adjacent(gradient, shape, cells[i], dual, found[starts[i] :], minus[starts[i] :])
+        starts[i + 1] = starts[i] + adjacent(gradient, shape, cells[i], dual, found[starts[i] :], minus[starts[i] :])
     return starts, found[: starts[-1]], minus[: starts[-1]]
 
 
@@ -65,7 +66,6 @@ def adjacent_cells(gradient: Bytes, shape: Offsets, cells: Keys, width: int, dua
 def project_cells(
     gradient: Bytes,
     shape: Offsets,
-    dual: bool,
     ones: Values,
     critical: Keys,
     cells: Keys,
@@ -81,7 +81,7 @@ def project_cells(
     size, used = len(critical), len(critical)
     starts, rows, values = np.arange(2 * size + 2), np.empty(2 * size, np.int32), resized(ones, size, 2 * size)
     for i in range(size):
-        labels[critical[i]], rows[i] = i + 2, i
+        labels[critical[i] >> 1], rows[i] = i + 2, i
     work, touched, is_touched = np.zeros(size, ones.dtype), np.empty(size, np.int32), np.zeros(size, np.bool_)
     found, minus, stack = (
         np.empty(2 * len(shape) + 1, np.int64),
@@ -93,14 +93,14 @@ def project_cells(
         stack[0], depth = cells[given], 1
         while depth and not watch[0]:
             cell = stack[depth - 1]
-            partner = -1 if labels[cell] else _partner(gradient, shape, cell, dual)
+            partner = -1 if labels[cell >> 1] else partner_of(gradient, shape, cell, False)
             if partner < 0:
-                labels[cell], depth = labels[cell] or _ZERO, depth - 1
+                labels[cell >> 1], depth = labels[cell >> 1] or _ZERO, depth - 1
                 continue
             if depth + len(found) > len(stack):
                 stack = resized(stack, depth, 2 * (depth + len(found)))
             count, before, terms, label, flip = (
-                _adjacent(gradient, shape, partner, dual, found, minus),
+                adjacent(gradient, shape, partner, False, found, minus),
                 depth,
                 0,
                 _ZERO,
@@ -110,23 +110,23 @@ def project_cells(
                 other = found[i]
                 if other == cell:
                     flip ^= minus[i]
-                elif labels[other] == 0:
-                    if gradient[other] >= AXIS and (gradient[other] & UP == 0) == dual:
+                elif labels[other >> 1] == 0:
+                    if gradient[other] >= AXIS and gradient[other] & UP:
                         stack[depth], depth = other, depth + 1
-                elif labels[other] != _ZERO:
-                    terms, label = terms + 1, -labels[other] if minus[i] else labels[other]
+                elif labels[other >> 1] != _ZERO:
+                    terms, label = terms + 1, -labels[other >> 1] if minus[i] else labels[other >> 1]
             if depth > before:
                 continue
             if terms > 1:
                 terms = 0
                 for i in range(count):
-                    column = abs(labels[found[i]]) - 2
+                    column = abs(labels[found[i] >> 1]) - 2
                     for entry in range(starts[column], starts[column + 1]) if column >= 0 else range(0):
                         row, value = rows[entry], values[entry]
                         if not is_touched[row]:
                             is_touched[row], work[row], touched[terms], terms = True, 0, row, terms + 1
                         work[row] = multiply_add(
-                            negative(value, k) if minus[i] != (labels[found[i]] < 0) else value, 1, work[row], k
+                            negative(value, k) if minus[i] != (labels[found[i] >> 1] < 0) else value, 1, work[row], k
                         )
                 if used + terms > len(rows):
                     rows, values = resized(rows, used, 2 * (used + terms)), resized(values, used, 2 * (used + terms))
@@ -138,8 +138,8 @@ def project_cells(
                 label = _ZERO
                 if used > starts[columns]:
                     starts[columns + 1], label, columns = used, columns + 2, columns + 1
-            labels[cell], depth = -label if flip and label != _ZERO else label, depth - 1
-        result[given], watch[1] = labels[cells[given]], watch[1] + 1
+            labels[cell >> 1], depth = -label if flip and label != _ZERO else label, depth - 1
+        result[given], watch[1] = labels[cells[given] >> 1], watch[1] + 1
     return result, starts[: columns + 1], rows[:used], values[:used]
 
 
@@ -182,16 +182,22 @@ def fill_chains(
                 found[0], count, cell = cells[entry], 1, -1
             else:
                 cell, visited = reached[visited], visited + 1
-                count = _adjacent(gradient, shape, _partner(gradient, shape, cell, dual), dual, found, minus)
+                count = adjacent(gradient, shape, partner_of(gradient, shape, cell, dual), dual, found, minus)
             for i in range(count):
                 other = found[i]
                 if other != cell and gradient[other] >= AXIS and (gradient[other] & UP == 0) == dual:
-                    if labels[other] == 0:
-                        reached[size], waits[size], sums[size], labels[other], size = other, 0, 0, size + 1, size + 1
+                    if labels[other >> 1] == 0:
+                        reached[size], waits[size], sums[size], labels[other >> 1], size = (
+                            other,
+                            0,
+                            0,
+                            size + 1,
+                            size + 1,
+                        )
                     if is_given:
-                        sums[labels[other] - 1] = multiply_add(data[entry], 1, sums[labels[other] - 1], k)
+                        sums[labels[other >> 1] - 1] = multiply_add(data[entry], 1, sums[labels[other >> 1] - 1], k)
                     else:
-                        waits[labels[other] - 1] += 1
+                        waits[labels[other >> 1] - 1] += 1
             entry += is_given
         if used + size > len(out):
             out, out_values = resized(out, used, 2 * (used + size)), resized(out_values, used, 2 * (used + size))
@@ -202,19 +208,19 @@ def fill_chains(
         while count_ready and not watch[0]:
             count_ready -= 1
             cell, value = reached[ready[count_ready]], sums[ready[count_ready]]
-            partner = _partner(gradient, shape, cell, dual)
-            count = _adjacent(gradient, shape, partner, dual, found, minus)
+            partner = partner_of(gradient, shape, cell, dual)
+            count = adjacent(gradient, shape, partner, dual, found, minus)
             for i in range(count):
                 value = negative(value, k) if found[i] == cell and minus[i] else value
             out[used], out_values[used] = partner, value
             used += value != 0
             for i in range(count):
-                other = labels[found[i]] - 1
+                other = labels[found[i] >> 1] - 1
                 if other >= 0 and found[i] != cell:
                     sums[other] = multiply_add(value if minus[i] else negative(value, k), 1, sums[other], k)
                     waits[other], ready[count_ready] = waits[other] - 1, other
                     count_ready += waits[other] == 0
         for i in range(size):
-            labels[reached[i]] = 0
+            labels[reached[i] >> 1] = 0
         starts[column + 1], watch[1] = used, watch[1] + 1
     return starts, out[:used], out_values[:used]
