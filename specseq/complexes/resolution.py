@@ -13,7 +13,7 @@ from ..linalg.arrays import Array
 from ..linalg.barcode_basis import Pivots
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, zeros
-from ..linalg.pairing import Pairing
+from ..linalg.pairing import Pairing, Pairs
 from ..modules.homology import Homology, cokernel, kernel, lift
 from ..modules.module import Module, zero_module
 from ..modules.morphism import Morphism, known_map
@@ -56,8 +56,9 @@ class Cone(Caching, Resolution):
         matrices: Mapping[int, GradedMatrix],
         field: Field,
         truncation: Truncation | None,
+        known_pairs: Mapping[int, Pairs] | None = None,
     ) -> None:
-        self.field, self.truncation = field, truncation
+        self.field, self.truncation, self._known_pairs = field, truncation, known_pairs
         self.modules = Table(modules, ZeroModules(field))
         zero = ZeroMaps(self.modules, self.modules, -1)
         maps = {
@@ -70,7 +71,9 @@ class Cone(Caching, Resolution):
     def pairing(self) -> Pairing:
         """The boundary of the cone is the lift of each boundary into the kernel of the next."""
         dims = {*self.modules, *(n + 1 for n, module in self.modules.items() if len(module.relations))}
-        return Pairing({n: lift(self.boundaries[n], kernel(self.boundaries[n - 1])) for n in sorted(dims)})
+        return Pairing(
+            {n: lift(self.boundaries[n], kernel(self.boundaries[n - 1])) for n in sorted(dims)}, self._known_pairs
+        )
 
     def cone_boundary(self, n: int) -> GradedMatrix:
         return self.pairing.boundaries.get(n) or zeros(self.pairing.degrees(n - 1), np.empty(0), self.field)

@@ -9,11 +9,14 @@ import numpy as np
 from ..immutable import Caching, cached
 from .arrays import Indices
 from .indexing import as_indices, degree_order, join, positions, sorted_bars
+from .kernels.reduction import columns_needed
 from .matrix import GradedMatrix, hstack, unit_columns, zeros
 from .pairing import Pairing, is_incidence, linked, pivot_pairs, without
 from .pullback import FreePullback
 from .reduction import Reduction
 from .relations import DiagonalRelations
+
+_MANY_KILLERS, _FEW_CYCLES = 50_000, 4
 
 
 class Pivots(NamedTuple):
@@ -58,7 +61,7 @@ class BarcodeBasis(Caching):
         self._finite = as_indices(self._degrees[pivots.born] < ends)
         births = self._degrees[np.concatenate([pivots.born[self._finite], pivots.essential])]
         deaths = np.concatenate([ends[self._finite], np.full(len(pivots.essential), np.inf)])
-        self._order = as_indices(sorted_bars(births, deaths))
+        self._order, self._asked = as_indices(sorted_bars(births, deaths)), 0
         self.relations = DiagonalRelations(births[self._order], deaths[self._order], boundaries.field)
 
     @cached
@@ -91,6 +94,27 @@ class BarcodeBasis(Caching):
         parts += [self._essential_cycles()] if len(self._pivots.essential) else []
         cycles = hstack(zeros(self._degrees, np.empty(0), self.relations.matrix.field), *parts)
         return cycles.take(columns=self._order).with_degrees(columns=self.relations.births)
+
+    def cycle_alone(self, bar: int) -> GradedMatrix | None:
+        """One column of `cycles` without the others; or None, unless it is among the first few of a large complex."""
+        source, (rows, born, killers, _, _) = self._source, self._pivots
+        is_worthwhile = (
+            len(killers) > _MANY_KILLERS and self._order[bar] < len(self._finite) and "cycles" not in vars(self)
+        )
+        if (
+            isinstance(source, Reduction)
+            or not is_worthwhile
+            or self._asked >= _FEW_CYCLES
+            or is_incidence(source.indptr)
+        ):
+            return None
+        self._asked, own, owners = self._asked + 1, self._finite[self._order[bar]], np.full(len(rows), -1, np.int32)
+        owners[born[: own + 1]] = killers[: own + 1]
+        needed = columns_needed(
+            source.indptr, source.indices, positions(rows, len(rows)), owners, killers[own], born[own]
+        )
+        reduction = Reduction(source.take(columns=np.sort(needed)), rows, track=False)
+        return reduction.reduced(slice(-1, None)).with_degrees(columns=self.relations.births[[bar]])
 
     def coordinates(self, cycles: GradedMatrix) -> GradedMatrix:
         """The classes of cycles, without the bars that are dead by then."""

@@ -70,7 +70,7 @@ class ReducedRelations(Caching):
         return self._span.remainder(vectors) if self.matrix.shape[1] else vectors
 
 
-class DiagonalRelations:
+class DiagonalRelations(Caching):
     """The relations of a sorted barcode without empty bars, which need no reduction."""
 
     def __init__(self, births: Degrees, deaths: Degrees, field: Field) -> None:
@@ -78,7 +78,7 @@ class DiagonalRelations:
         self.matrix = self.basis = intervals(births, deaths, field)
         self.leading = self.matrix.indices
 
-    @property
+    @cached
     def barcode(self) -> Array:
         return np.column_stack([self.births, self.deaths])
 

@@ -70,6 +70,10 @@ class Homology(Caching, Basis):
     def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
         return self._representatives if classes is None else self._representatives @ classes
 
+    def representative(self, i: int) -> GradedMatrix:
+        alone = self.bars.cycle_alone(i)
+        return self._representatives.take(columns=[i]) if alone is None else kernel(self.outgoing).first(alone)
+
     def project(self, cycles: GradedMatrix) -> GradedMatrix:
         return self.bars.coordinates(kernel(self.outgoing).lift(cycles))
 

@@ -14,7 +14,7 @@ from ..immutable import Known, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import FieldLike
-from ..linalg.matrix import GradedMatrix, unit_columns
+from ..linalg.matrix import GradedMatrix
 from ..linalg.relations import Relations
 from .elements import Element, by_name
 from .module import Module
@@ -69,13 +69,20 @@ class Basis(Protocol):
         self.check_cycle(element)
         return self.project(element.vector)
 
-    def cycle(self, element: GradedMatrix) -> dict[Any, Any]:
-        return by_name(self.include(element), 0, self.ambient.names)
+    def representative(self, i: int) -> GradedMatrix:
+        """Column i of `include()`."""
+        return self.include().take(columns=[i])
+
+    def chain(self, which: int | GradedMatrix) -> GradedMatrix:
+        """That of a generator, by its number, or of an element."""
+        return self.representative(which) if isinstance(which, int) else self.include(which)
+
+    def cycle(self, which: int | GradedMatrix) -> dict[Any, Any]:
+        return by_name(self.chain(which), 0, self.ambient.names)
 
     def bar(self, i: int) -> Bar:
-        matrix, (birth, death) = self.relations.matrix, self.relations.barcode[i].tolist()
-        cycle = self.cycle(unit_columns([i], matrix.row_degrees, matrix.field))
-        return Bar(birth, death, *self.end_cells(np.array([i]))[0], cycle)
+        birth, death = self.relations.barcode[i].tolist()
+        return Bar(birth, death, *self.end_cells(np.array([i]))[0], self.cycle(i))
 
 
 class Subquotient(Module):
@@ -134,9 +141,9 @@ class Subquotient(Module):
 
     def cycle(self, i: int | Element) -> dict[Any, Any]:
         """The chain of generator i, or of an element, as {name: coefficient}."""
-        if isinstance(i, Element):
-            return self._basis.cycle(self.element(i).vector)
-        return self._basis.cycle(unit_columns([bar_index(i, len(self.generators))], self.generators, self.field))
+        return self._basis.cycle(
+            self.element(i).vector if isinstance(i, Element) else bar_index(i, len(self.generators))
+        )
 
     def bar(self, i: int) -> Bar:
         """Row i of `barcode()`, with the cells that start and end it, and its cycle.

@@ -36,13 +36,14 @@ class Entry(Caching, Basis):
     def ambient(self) -> Module:
         return self._model.original.modules[self._at.n]
 
-    def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
+    @cached
+    def _representatives(self) -> GradedMatrix:
         if not len(self.names):
-            return zeros(
-                self.ambient.generators, np.empty(0) if classes is None else classes.column_degrees, self.ambient.field
-            )
-        chains = traced(self._stage, "chains")
-        return self._model.include(self._at.n, chains if classes is None else chains @ classes)
+            return zeros(self.ambient.generators, np.empty(0), self.ambient.field)
+        return self._model.include(self._at.n, traced(self._stage, "chains"))
+
+    def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
+        return self._representatives if classes is None else self._representatives @ classes
 
     def project(self, cycles: GradedMatrix) -> GradedMatrix:
         n = self._at.n

@@ -12,6 +12,7 @@ from ..immutable import Caching, remembered
 from ..limits import check_size
 from ..linalg.arrays import Array, Bytes, Degrees, IndexTable, Indices, Keys, Offsets, Watch
 from ..linalg.indexing import as_barcode, degree_order
+from ..linalg.pairing import Pairs
 from ..work import watched
 from .grid import VoxelGrid
 from .kernels.basins import find_basins, join_basins
@@ -44,6 +45,7 @@ class Gradient(Caching):
         parts = watched([partial(match, i) for i in range(len(blocks))], "pairing cells", len(blocks), len(blocks) > 2)
         by_dim = [[np.concatenate(part) for part in zip(*pieces, strict=True)] for pieces in zip(*parts, strict=True)]
         self.critical, self.degrees = [cells for cells, _ in by_dim], [degrees for _, degrees in by_dim]
+        self._forests: dict[bool, Pairs] = {}
         self._basins: dict[bool, tuple[Indices, Bytes]] = {}
 
     def labels(self) -> Indices:
@@ -55,20 +57,40 @@ class Gradient(Caching):
         cells = (self.critical[-1], self.critical[-2]) if dual else self.critical[:2]
         return remembered(self._basins, dual, lambda: find_basins(self.codes, self.shape, dual, *cells, self.labels()))
 
+    def forest(self, dual: bool) -> Pairs:
+        """The vertices that die, and the edges that kill them, in order.
+
+        If `dual`, the cells of the dim below the top that die, in order, and the top cells that kill them. These are
+        the pairs of the components of what has not entered yet, with time running backwards.
+        """
+
+        def join() -> Pairs:
+            vertices, edges = (self.degrees[-1], self.degrees[-2]) if dual else self.degrees[:2]
+            order, turned = degree_order(edges), slice(None, None, -1 if dual else 1)
+            dying = join_basins(self.basins(dual)[0], np.ascontiguousarray(order[turned]), vertices, dual)[turned]
+            pairs = dying[dying >= 0], order[dying >= 0]
+            return (pairs[1], pairs[0]) if dual else pairs
+
+        return remembered(self._forests, dual, join)
+
     def components(self) -> Array:
         """The barcode in dim 0."""
-        (births, entering), order = self.degrees[:2], degree_order(self.degrees[1])
-        dying = join_basins(self.basins(False)[0], order, births)
-        ended, deaths = dying[dying >= 0], np.full(len(births), np.inf)
-        deaths[ended] = entering[order[dying >= 0]]
-        by_death = np.append(ended, np.isinf(deaths).nonzero()[0])  # which saves a sort
-        return as_barcode(births[by_death], deaths[by_death])
+        (born, killers), (births, deaths) = self.forest(False), self.degrees[:2]
+        alive = np.delete(births, born)
+        return as_barcode(np.append(births[born], alive), np.append(deaths[killers], np.full(len(alive), np.inf)))
 
     def cavities(self) -> Array:
-        """The finite bars in the dim below the top. By duality they are the components of what has not entered yet."""
-        (entering, deaths), order = self.degrees[-2:], degree_order(self.degrees[-2])
-        dying = join_basins(self.basins(True)[0], order[::-1].copy(), -deaths)[::-1]
-        return as_barcode(entering[order[dying >= 0]], deaths[dying[dying >= 0]])
+        """The finite bars in the dim below the top."""
+        born, killers = self.forest(True)
+        return as_barcode(self.degrees[-2][born], self.degrees[-1][killers])
+
+    def known_pairs(self) -> dict[int, Pairs]:
+        """Those of the lowest and the highest boundary, as a `Pairing` takes them."""
+        born, killers = self.forest(True)
+        owners = np.full(len(self.degrees[-1]), -1, np.int32)
+        owners[killers] = born
+        order = degree_order(self.degrees[-1])
+        return {len(self.shape): (owners[order][owners[order] >= 0], order[owners[order] >= 0]), 1: self.forest(False)}
 
 
 def _around_a_voxel(axes: int, is_top: bool) -> tuple[IndexTable, IndexTable, IndexTable]:

@@ -58,9 +58,11 @@ class OnCells(Basis, Protocol):
     space: Space
     n: int
     field: Field
+    on_model: Basis
 
     @abstractmethod
-    def cycles(self, classes: GradedMatrix | None) -> CellChains: ...
+    def carried(self, cycles: GradedMatrix) -> CellChains:
+        """Cycles of `on_model`, on the cells."""
 
     @abstractmethod
     def classes(self, cycles: CellChains) -> GradedMatrix: ...
@@ -73,13 +75,15 @@ class OnCells(Basis, Protocol):
         return CellChains(cast(Cells, self.ambient.names), chains)
 
     def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
-        return self.cycles(classes).on(cast(AllCells, self.ambient.names), self.ambient.generators)
+        return self.carried(self.on_model.include(classes)).on(
+            cast(AllCells, self.ambient.names), self.ambient.generators
+        )
 
     def project(self, cycles: GradedMatrix) -> GradedMatrix:
         return self.classes(self._listed(cycles))
 
-    def cycle(self, element: GradedMatrix) -> dict[Any, Any]:
-        chain = self.cycles(element).collected()
+    def cycle(self, which: int | GradedMatrix) -> dict[Any, Any]:
+        chain = self.carried(self.on_model.chain(which)).collected()
         return by_name(chain.matrix, 0, chain.cells)
 
     def check_cycle(self, chain: Element) -> None:
@@ -114,10 +118,10 @@ class OnCells(Basis, Protocol):
 class CellHomology(Caching, OnCells):
     def __init__(self, space: Space, n: int, field: Field) -> None:
         self.space, self.n, self.field, self._model = space, n, field, space.model(field, n)
-        self._bars = basis_of(self._model.complex.homology(n))
+        self.on_model = basis_of(self._model.complex.homology(n))
         self.relations, self.names, self.max_edge = (
-            self._bars.relations,
-            self._bars.names,
+            self.on_model.relations,
+            self.on_model.names,
             max_edge_of(space.truncation),
         )
 
@@ -125,17 +129,17 @@ class CellHomology(Caching, OnCells):
     def ambient(self) -> Module:
         return self.space.chains(self.field).modules[self.n]
 
-    def cycles(self, classes: GradedMatrix | None) -> CellChains:
-        return self._model.include(self.n, self._bars.include(classes))
+    def carried(self, cycles: GradedMatrix) -> CellChains:
+        return self._model.include(self.n, cycles)
 
     def classes(self, cycles: CellChains) -> GradedMatrix:
-        return self._bars.project(self._model.project(self.n, cycles))
+        return self.on_model.project(self._model.project(self.n, cycles))
 
     def boundary(self, chain: CellChains) -> CellChains:
         return self.space.boundary(self.n, chain, self.field)
 
     def end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
-        return self._bars.end_cells(bars)
+        return self.on_model.end_cells(bars)
 
 
 class CellCocycles(Caching, Cocycles):

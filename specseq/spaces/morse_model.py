@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..complexes.chain import ChainComplex, known_complex
-from ..immutable import Caching, cached, remembered
+from ..complexes.chain import ChainComplex
+from ..complexes.resolution import Cone
+from ..immutable import Caching, Known, cached, remembered
 from ..linalg.arrays import Array, Degrees, Keys, Offsets, Values, Watch
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, identity, zeros
@@ -86,7 +87,8 @@ class MorseModel(Caching, Model):
             [partial(self._boundary, n) for n in dims], sum(2 * n * len(critical[n]) for n in dims[:-2])
         )
         modules = {n: free_module(degrees[n], self._field, self._cells(cells)) for n, cells in enumerate(critical)}
-        return known_complex(modules, dict(zip(dims, boundaries, strict=True)), self._field)
+        cone = Cone(modules, dict(zip(dims, boundaries, strict=True)), self._field, None, self._gradient.known_pairs())
+        return ChainComplex(modules, Known(cone))
 
     def _boundary(self, n: int, watch: Watch) -> GradedMatrix:
         """A top cell drains a whole basin, so in the top dim we go up from the faces, along single paths."""
@@ -98,7 +100,7 @@ class MorseModel(Caching, Model):
         (ends, minus), (rows, columns) = gradient.basins(n > 1), (columns, rows) if n > 1 else (rows, columns)
         signs = field.signs(np.column_stack([minus, ~minus]).ravel())
         matrix = GradedMatrix(np.arange(0, len(ends) + 1, 2), ends, signs, rows, columns, field)
-        matrix = matrix.where((ends >= 0) & np.repeat(ends[::2] != ends[1::2], 2))
+        matrix = matrix.where((ends >= 0) & np.repeat(ends[::2] != ends[1::2], 2))  # not the outside, and no loop
         return matrix.T.with_degrees(columns, rows) if n > 1 else matrix
 
     def _project(self, n: int, terms: GridChains, degrees: Degrees, watch: Watch) -> GradedMatrix:

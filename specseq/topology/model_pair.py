@@ -75,10 +75,10 @@ class RelativeHomology(Caching, OnCells):
             n,
             inclusion.field,
         )
-        self._bars = basis_of(inclusion.on_models.homology(n))
+        self.on_model = basis_of(inclusion.on_models.homology(n))
         self.relations, self.names, self.max_edge = (
-            self._bars.relations,
-            self._bars.names,
+            self.on_model.relations,
+            self.on_model.names,
             max_edge_of(inclusion.truncation),
         )
 
@@ -86,18 +86,18 @@ class RelativeHomology(Caching, OnCells):
     def ambient(self) -> Module:
         return self._pair.chains.modules[self.n]
 
-    def cycles(self, classes: GradedMatrix | None) -> CellChains:
+    def carried(self, cycles: GradedMatrix) -> CellChains:
         """ι x - h ι a, whose boundary is -ι a."""
-        (inner, outer), both, n = self._inclusion.models, self._bars.include(classes), self.n
-        in_x = np.arange(both.shape[0]) < len(outer.complex.modules[n].generators)
-        rim = self._inclusion.forward(inner.include(n - 1, both.take(rows=~in_x)))
-        return outer.include(n, both.take(rows=in_x)) + -outer.homotopy(n - 1, rim)
+        (inner, outer), n = self._inclusion.models, self.n
+        in_x = np.arange(cycles.shape[0]) < len(outer.complex.modules[n].generators)
+        rim = self._inclusion.forward(inner.include(n - 1, cycles.take(rows=~in_x)))
+        return outer.include(n, cycles.take(rows=in_x)) + -outer.homotopy(n - 1, rim)
 
     def classes(self, cycles: CellChains) -> GradedMatrix:
         """For a relative cycle x with the boundary -a, that of (π (x + h a), π a)."""
         (inner, outer), n = self._inclusion.models, self.n
         a, filling = inner.split(n - 1, self._inclusion.backward(-self.space.boundary(n, cycles, self.field)))
-        return self._bars.project(
+        return self.on_model.project(
             vstack(outer.project(n, cycles) + outer.project(n, self._inclusion.forward(filling)), a)
         )
 
@@ -110,4 +110,4 @@ class RelativeHomology(Caching, OnCells):
 
     def end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
         """The generators of a cone are named (place, cell)."""
-        return [(birth[1], death and death[1]) for birth, death in self._bars.end_cells(bars)]
+        return [(birth[1], death and death[1]) for birth, death in self.on_model.end_cells(bars)]

@@ -6,6 +6,7 @@ from samples import bars, seeded
 
 import specseq as ss
 from specseq import Module, Morphism
+from specseq.linalg import barcode_basis
 
 
 @seeded(42)
@@ -99,3 +100,16 @@ def test_each_complex_is_checked_when_built():
 def test_a_chain_that_is_no_cycle_has_no_class():
     with pytest.raises(ValueError, match=r"not a cycle at degree 0: it maps to \(0\) \+ \(1\)"):
         ss.SimplicialComplex([[0, 1]]).class_of(1, [(0, 1)])
+
+
+@seeded(14)
+def test_one_cycle_alone_is_its_column_among_all(rng, field, monkeypatch):
+    monkeypatch.setattr(barcode_basis, "_MANY_KILLERS", 0)
+    monkeypatch.setattr(barcode_basis, "_FEW_CYCLES", 100)
+    for chains in (samples.filtered(rng, field), samples.space(rng, vertices=9, count=25).chains(field)):
+        for n in chains.modules:
+            homology = chains.homology(n)
+            alone = [homology.cycle(i) for i in range(len(homology.generators))]
+            assert alone == [
+                homology.ambient.element(homology.representatives[:, i]).to_dict() for i in range(len(alone))
+            ]

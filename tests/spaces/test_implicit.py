@@ -8,6 +8,9 @@ import samples
 from samples import bars, inf, seeded, unlisted
 
 import specseq as ss
+from specseq.complexes.chain import matrices_of
+from specseq.linalg.fields import as_field
+from specseq.linalg.pairing import Pairing
 from specseq.spaces import gradient
 from specseq.spaces.cells import known_dims, space_of
 
@@ -41,6 +44,14 @@ def test_bars_cycles_and_cocycles_are_those_of_the_listed_complex(rng, field, ma
             assert ours.class_of(ours.representatives[:, i]) == ours[f"h{i}"]
             assert space.cohomology(n, field).class_of(cocycle).to_dict() == {f"h{i}": 1}
             assert plain.cohomology(n).class_of(cocycle, bar.birth) != 0
+
+
+@seeded(14)
+def test_the_forests_of_an_image_are_the_pairs_of_its_model(rng, field):
+    route = space_of(unlisted(samples.volume(rng))).route
+    pairing = Pairing(matrices_of(route.model(as_field(field)).complex.boundaries))
+    for n, pairs in route.gradient.known_pairs().items():
+        assert np.array_equal(pairs, pairing.pairs(n))
 
 
 def test_a_chain_that_is_no_cycle_or_has_no_cell_is_refused():

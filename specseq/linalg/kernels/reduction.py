@@ -268,3 +268,22 @@ def link_columns(
             pivots[j], elders[j], factors[j] = young - 1, old - 1, multiply_add(b, inverse(a, k), 0, k)
             parents[young], weights[young] = old, negative(factors[j], k)
     return pivots, elders, factors
+
+
+@kernel
+def columns_needed(
+    indptr: Offsets, indices: Indices, position: Indices, owners: Indices, column: int, pivot: int
+) -> Indices:
+    """The columns that may be added in reducing one to its `pivot`, it among them.
+
+    Row i is the pivot of `owners[i]`.
+    """
+    found, is_found, count = np.empty(len(indptr), np.int32), np.zeros(len(indptr), np.bool_), 1
+    found[0], is_found[column], visited = column, True, 0
+    while visited < count:
+        for entry in range(indptr[found[visited]], indptr[found[visited] + 1]):
+            other = owners[indices[entry]]
+            if position[indices[entry]] > position[pivot] and other >= 0 and not is_found[other]:
+                found[count], is_found[other], count = other, True, count + 1
+        visited += 1
+    return found[:count]

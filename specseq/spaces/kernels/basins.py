@@ -85,9 +85,12 @@ def find_basins(
 
 
 @kernel
-def join_basins(ends: Indices, order: Indices, births: Degrees) -> Indices:
-    """Add the edges in this order. For each, the vertex whose bar it ends, or -1. The vertex -1 is the eldest."""
-    size = len(births)
+def join_basins(ends: Indices, order: Indices, degrees: Degrees, dual: bool) -> Indices:
+    """Add the edges in this order. For each, the vertex whose bar it ends, or -1.
+
+    Vertices are in the stable order by degree, or if `dual` in its reverse. The vertex -1 is the eldest.
+    """
+    size = len(degrees)
     parents, dying = np.empty(size + 1, np.int32), np.full(len(order), -1, np.int32)
     for vertex in range(size + 1):
         parents[vertex] = vertex
@@ -96,7 +99,7 @@ def join_basins(ends: Indices, order: Indices, births: Degrees) -> Indices:
         for side in range(2):
             soon = ends[2 * order[min(i + 8, len(order) - 1)] + side]
             prefetch(parents, soon)
-            prefetch(births, soon)
+            prefetch(degrees, soon)
         u, v = ends[2 * order[i]], ends[2 * order[i] + 1]
         u, v = u if u >= 0 else size, v if v >= 0 else size
         while parents[u] != u:
@@ -106,6 +109,8 @@ def join_basins(ends: Indices, order: Indices, births: Degrees) -> Indices:
             parents[v] = parents[parents[v]]
             v = parents[v]
         if u != v:
-            young, old = (u, v) if v == size or (u < size and births[u] > births[v]) else (v, u)
+            old, young = max(u, v), min(u, v)
+            if old < size and (degrees[young] <= degrees[old]) != dual:
+                old, young = young, old
             parents[young], dying[i] = old, young
     return dying
