@@ -9,7 +9,7 @@ import numpy as np
 from ..immutable import Caching, Table, cached, remembered
 from ..linalg.arrays import Indices
 from ..linalg.indexing import as_indices
-from ..linalg.matrix import GradedMatrix, unit_columns
+from ..linalg.matrix import GradedMatrix, unit_columns, zeros
 from ..linalg.pairing import NO_PAIRS, Pairs
 from ..linalg.reduction import Reduction
 from ..modules.module import free_module
@@ -66,7 +66,11 @@ class Elimination(Caching, Retract[GradedMatrix]):
         return cells - self.homotopy(n - 1, boundary @ cells)
 
     def split(self, n: int, chains: GradedMatrix) -> tuple[GradedMatrix, GradedMatrix]:
-        boundaries, homotopy = self._chains.boundaries, self.homotopy(n, chains)
+        boundaries = self._chains.boundaries
+        if chains.is_zero():  # nothing needs inverting
+            above = zeros(boundaries[n + 1].matrix.column_degrees, chains.column_degrees, chains.field)
+            return chains.take(rows=self.kept[n]), above
+        homotopy = self.homotopy(n, chains)
         if n == self._top:
             below = self.project(n - 1, boundaries[n].matrix @ chains)
             return Reduction(self.complex.boundaries[n].matrix).solve(below), homotopy

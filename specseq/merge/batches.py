@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..complexes.chain import exact_dims
+from ..complexes.chain import exact_dims, resolution_of
 from ..complexes.elimination import cancel_empty_bars
 from ..complexes.retract import Composite
 from ..linalg.arrays import Array, Degrees
@@ -39,7 +39,8 @@ class BatchRetract:
 
     def bars(self) -> int:
         chains = self._first_model.complex  # its pairs are known already
-        return sum(len(chains.barcode(q)) for q in exact_dims(chains))
+        pairing = resolution_of(chains).listed.pairing
+        return sum(int(np.less(*pairing.intervals(q)).sum()) for q in exact_dims(chains))
 
     def generators(self, q: int) -> tuple[Array, Array]:
         """The intersections and the keys of the generators of the model."""

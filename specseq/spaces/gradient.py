@@ -54,8 +54,10 @@ class Gradient(Caching):
 
     def basins(self, dual: bool) -> tuple[Indices, Bytes]:
         """`find_basins` for the critical edges, or if `dual` for the critical cells of the dim below the top."""
-        cells = (self.critical[-1], self.critical[-2]) if dual else self.critical[:2]
-        return remembered(self._basins, dual, lambda: find_basins(self.codes, self.shape, dual, *cells, self.labels()))
+        vertices, edges = (self.critical[-1], self.critical[-2]) if dual else self.critical[:2]
+        return remembered(
+            self._basins, dual, lambda: find_basins(self.codes, self.shape, dual, vertices, edges, self.labels())
+        )
 
     def forest(self, dual: bool) -> Pairs:
         """The vertices that die, and the edges that kill them, in order.

@@ -38,7 +38,9 @@ class Owners(NamedTuple):
         """From the owners of the vertices, those of each dim, for full subcomplexes. Two faces hold all vertices."""
         owners, base = self, int(self.pieces.max(initial=0)) + 1
         for n, faces in enumerate(simplices.faces):
-            if n:
+            if n and not len(owners.pieces):
+                owners = Owners(np.zeros(len(faces) + 1, np.int64), owners.pieces)
+            elif n:
                 owned = owners.counts() > 0
                 candidates = (owned[faces[:, 0]] & owned[faces[:, 1]]).nonzero()[0]
                 first = faces[candidates, 0]

@@ -10,8 +10,10 @@ import numpy as np
 from ..linalg.conversion import as_degree, as_degrees
 from ..linalg.fields import FieldLike, as_field
 from ..spaces.arguments import as_vertex_points, point_rows
-from ..spaces.simplicial import as_complex, simplices_of, vertex_numbers
-from .pair import Pair, marked_pair
+from ..spaces.cells import space_of
+from ..spaces.simplicial import as_complex, vertex_numbers
+from .pair import Pair
+from .relative import pair_on_vertices
 
 
 def local_homology(
@@ -34,11 +36,10 @@ def local_homology(
     if (vertex is None) == (point is None) or (point is not None and radius is None):
         raise ValueError("local homology is at a vertex, or at a point with a radius: pass one of the two")
     space = as_complex(space)
-    simplices = simplices_of(space)
     inside = np.zeros(len(space.vertices), bool)
     inside[vertex_numbers(space, [] if vertex is None else [vertex])] = True
     if radius is not None:
-        points = space.points if points is None else as_vertex_points(points, simplices)
+        points = space.points if points is None else as_vertex_points(points, space_of(space).vertices)
         if points is None:
             raise ValueError("a radius needs coordinates: pass points=, with a row for each vertex number")
         places = points[point_rows(space.vertices, points)]
@@ -46,4 +47,4 @@ def local_homology(
         if len(centre) != points.shape[1] or as_degree(radius, "the radius") < 0:
             raise ValueError(f"the point must have {points.shape[1]} coordinates, and the radius must not be negative")
         inside |= np.linalg.norm(places - centre, axis=1) <= radius
-    return marked_pair(space, simplices.spread(~inside, np.logical_and), as_field(field))
+    return pair_on_vertices(space, (~inside).nonzero()[0], as_field(field))

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from ..complexes.chain import ChainComplex, known_complex, matrices_of
 from ..complexes.cohomology import Cohomology
 from ..immutable import Known, cached
-from ..linalg.arrays import Array
-from ..linalg.fields import Field
-from ..linalg.matrix import GradedMatrix, unit_columns
+from ..linalg.matrix import GradedMatrix
 from ..modules.module import presented
 from ..modules.subquotient import Bar, Subquotient
-from ..spaces.simplicial import SimplicialComplex, restricted
 from .chain_map import ChainMap
 from .simplicial_maps import Matrices
 from .sixpack import RelativeChains, quotient_of
@@ -57,8 +54,3 @@ class Pair(ChainMap):
         inclusion = self.maps[n - 1].matrix  # its entries are ±1, so its transpose undoes it
         restriction = inclusion.T.with_degrees(inclusion.column_degrees, inclusion.row_degrees)
         return restriction @ (self.target.boundaries[n].matrix @ cycles)
-
-
-def marked_pair(space: SimplicialComplex, masks: Sequence[Array], field: Field) -> Pair:
-    inclusion = {n: unit_columns(mask, space.degrees(n), field) for n, mask in enumerate(masks) if mask.any()}
-    return Pair(restricted(space, masks).chains(field), space.chains(field), inclusion)

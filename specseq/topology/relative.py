@@ -17,10 +17,10 @@ from ..linalg.matrix import GradedMatrix, unit_columns
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.names import Naming
-from ..spaces.simplicial import SimplicialComplex, as_complex, chosen_vertices, require_space, with_space
+from ..spaces.simplicial import SimplicialComplex, as_complex, chosen_vertices, require_space, restricted, with_space
 from ..spaces.space import Space
 from .model_pair import ModelPair
-from .pair import Pair, marked_pair
+from .pair import Pair
 from .simplicial_maps import as_tolerance, cut, graded_map, simplicial_parts
 
 _OUTSIDE = "A is not a subcomplex of X: its cell {cell} is not in X. Add it to X, or remove it from A."
@@ -53,16 +53,23 @@ def relative(space: Any, subspace: Any, *, field: FieldLike = 2, tolerance: floa
         return _cubical_pair(space, subspace, field, tolerance)
     whole = as_complex(space, "X")
     if not isinstance(subspace, CellComplex):
-        chosen, own = chosen_vertices(whole, subspace, "A"), space_of(whole)
-        if own.is_listed:
-            return marked_pair(whole, own.stored.full_masks(chosen), field)
-        return ModelPair(whole, with_space(whole, own.subcomplex(chosen)), field)
+        return pair_on_vertices(whole, chosen_vertices(whole, subspace, "A"), field)
     part = require_space(subspace, "A")
     if (both := tightest(truncation_of(whole), truncation_of(part))) and both.max_edge < np.inf:
         whole, part = cut(whole, both), cut(part, both)
     if not tolerance and not space_of(whole).is_listed and _is_inside(part, whole):
         return ModelPair(whole, part, field)
     return Pair(*graded_map(*simplicial_parts(part, whole, None, field, tolerance, _OUTSIDE), field, tolerance, _EARLY))
+
+
+def pair_on_vertices(whole: SimplicialComplex, vertices: Array, field: Field) -> Pair:
+    """A is the full subcomplex on these vertex numbers."""
+    space = space_of(whole)
+    if not space.is_listed:
+        return ModelPair(whole, with_space(whole, space.subcomplex(vertices)), field)
+    masks = space.stored.full_masks(vertices)
+    inclusion = {n: unit_columns(mask, whole.degrees(n), field) for n, mask in enumerate(masks) if mask.any()}
+    return Pair(restricted(whole, masks).chains(field), whole.chains(field), inclusion)
 
 
 def _is_inside(part: SimplicialComplex, whole: SimplicialComplex) -> bool:
