@@ -9,7 +9,7 @@ import numpy as np
 
 from ..limits import check_size
 from ..linalg.arrays import Array
-from ..spaces.cubical import CubicalComplex, cubical
+from ..spaces.cubical import CubicalComplex, cubical, image_weight
 from .files import check_bytes, option
 from .source import Source
 
@@ -19,10 +19,11 @@ _LUMA = np.array([299.0, 587.0, 114.0])  # in thousandths, by ITU-R BT.601
 
 
 def check_grid(source: Source, shape: Sequence[int], pixel_bytes: int) -> None:
-    """Refuse by the header, before a pixel is unpacked. An axis has 2n cells if it is periodic, and else one more."""
+    """Refuse by the header, before a pixel is unpacked."""
     sizes = list(map(int, shape))
     shown = f"{source.path} is {' x '.join(map(str, sizes))}, which makes"
-    check_size(prod(2 * size for size in sizes), shown + " at least {} cells", "Crop or downsample it")
+    weight = image_weight(prod(sizes), prod(2 * size - 1 for size in sizes))
+    check_size(weight, shown + " at least {} cells", "Crop or downsample it")
     check_bytes(prod(sizes) * pixel_bytes, shown)
 
 

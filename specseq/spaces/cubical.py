@@ -21,8 +21,6 @@ from .space import Piece, Space
 
 MOST_AXES = 12
 _SMALLER = "Crop or downsample the array"
-
-
 FEW_CELLS = 20_000  # so few are listed in a millisecond, and need no kernels of their own
 _CELLS_PER_LISTED = 24  # the gradient and its scratch take 5 bytes a cell, and a listed cell over 100
 _MOST_MATCHED_AXES = 6  # a voxel has 3 ** axes cells around it
@@ -92,11 +90,14 @@ def cubical(array: Any, *, on: str = "top", periodic: Any = False) -> CubicalCom
     if not 1 <= len(shape) <= MOST_AXES:
         raise ValueError(f"a cubical complex needs an array with 1 to {MOST_AXES} axes, not {len(shape)}")
     periodic = _as_periodic(periodic, len(shape))
-    cells = prod(
-        grid_shape(shape, on, periodic)
-    )  # the gradient takes a byte for each, and listing one takes some fifty
-    check_size(max(prod(shape), cells // 27), "the cubical complex would have at least {} cells", _SMALLER)
+    weight = image_weight(prod(shape), prod(grid_shape(shape, on, periodic)))
+    check_size(weight, "the cubical complex would have at least {} cells", _SMALLER)
     return CubicalComplex(_as_values(array), on, periodic)
+
+
+def image_weight(voxels: int, cells: int) -> int:
+    """How many listed cells an image counts as, against the limit on them."""
+    return max(voxels, cells // _CELLS_PER_LISTED)
 
 
 def _as_periodic(given: Any, axes: int) -> tuple[bool, ...]:

@@ -10,8 +10,10 @@ from samples import seeded
 
 import specseq as ss
 from specseq.linalg.fields import as_field
-from specseq.linalg.indexing import as_barcode
+from specseq.linalg.indexing import as_barcode, as_indices
+from specseq.linalg.matrix import unit_columns
 from specseq.spaces.cells import space_of
+from specseq.spaces.names import CellChains
 from specseq.spaces.region import Region
 
 
@@ -49,6 +51,11 @@ def test_a_space_conforms(rng, field, kind):
             and found[places].tolist() == degrees[shuffled].tolist()
         )
         assert cells.at(places) == chains.modules[n].names.at(shuffled)
+        assert space.degrees_of(n, keys[shuffled]).tolist() == degrees[shuffled].tolist()
+        if n:
+            each = CellChains(cells, unit_columns(as_indices(places), found, field))
+            faces = space.boundary(n, each, field).on(space.stored.cells[n - 1], space.stored.degrees[n - 1])
+            assert (faces - chains.boundaries[n].matrix.take(columns=as_indices(shuffled))).is_zero()
 
     sets = [np.flatnonzero(rng.random(len(space.stored.degrees[0])) < 0.8) for _ in range(2)]
     region = Region(np.repeat([3, 7], list(map(len, sets))), np.concatenate(sets))

@@ -16,7 +16,7 @@ def test_the_last_axis_of_an_array_holds_channels_only_if_one_is_asked_for():
 
 @pytest.mark.parametrize(("kind", "error"), [("image", ss.LimitError), (None, ss.FormatError)])
 def test_a_large_volume_is_refused_before_it_is_copied(kind, error):
-    np.save("a.npy", np.zeros((320, 320, 320), np.uint8))
+    np.save("a.npy", np.zeros((370, 370, 370), np.uint8))
     tracemalloc.start()
     try:
         with pytest.raises(error):
