@@ -1,7 +1,15 @@
+import signal
+
 import numpy as np
 import pytest
 
 from specseq.spaces import cubical, rips_space
+
+
+@pytest.fixture(autouse=True, scope="session")
+def interruptible():
+    """A run that a shell starts in the background ignores Ctrl-C, which some tests send."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

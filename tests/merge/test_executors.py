@@ -133,8 +133,10 @@ def test_a_piece_far_too_large_is_refused_before_any_task(monkeypatch):
 
 
 def test_a_failed_merge_leaves_nothing_on_the_cluster(client):
-    ss.set_limits(cells=max(task.cells for task in merged(None).report.tasks) - 1)
-    with pytest.raises(ss.LimitError) as caught:  # its traceback stays alive, as it does in a notebook
+    ss.set_limits(cells=1000)  # enough for the deepest overlaps, whose results then lie on the workers
+    with pytest.raises(
+        ss.LimitError, match="at least"
+    ) as caught:  # its traceback stays alive, as it does in a notebook
         merged(client)
     for _ in range(300):  # the scheduler forgets tasks a moment after it is told to
         left = client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
