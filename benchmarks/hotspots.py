@@ -3,6 +3,7 @@
 import cProfile
 import pstats
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from measure import isolated, table
 from peers import ROWS
@@ -11,7 +12,8 @@ from peers import ROWS
 def own_times(work, make, size):
     work(make(1 / 30))
     given, profile = isolated(make, size), cProfile.Profile()
-    profile.runcall(work, given)
+    with ThreadPoolExecutor(1) as pool:  # only the main thread hands work to others, where the profile cannot see it
+        pool.submit(profile.runcall, work, given).result()
     return pstats.Stats(profile).get_stats_profile()
 
 
