@@ -199,12 +199,10 @@ def test_what_save_wrote_opens_under_a_limit_that_just_holds_it():
 def test_an_image_file_is_admitted_as_its_array_is(tmp_path, rng):
     volume = rng.integers(0, 3, (20, 20, 20), np.uint8)
     np.save(tmp_path / "scan.npy", volume)
-    expected, before = ss.cubical(volume).barcode(1), ss.set_limits(cells=8000)
-    try:
-        assert ss.read(tmp_path / "scan.npy", format="image").barcode(1).tolist() == expected.tolist()
-        ss.set_limits(cells=7999)
-        for build in (lambda: ss.read(tmp_path / "scan.npy", format="image"), lambda: ss.cubical(volume)):
-            with pytest.raises(ss.LimitError, match="at least 8,000 cells"):
-                build()
-    finally:
-        ss.set_limits(**before)
+    expected = ss.cubical(volume).barcode(1)
+    ss.set_limits(cells=8000)
+    assert ss.read(tmp_path / "scan.npy", format="image").barcode(1).tolist() == expected.tolist()
+    ss.set_limits(cells=7999)
+    for build in (lambda: ss.read(tmp_path / "scan.npy", format="image"), lambda: ss.cubical(volume)):
+        with pytest.raises(ss.LimitError, match="at least 8,000 cells"):
+            build()

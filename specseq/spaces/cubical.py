@@ -34,8 +34,12 @@ class CubicalSpace(Routed):
     def route(self) -> Space:  # type: ignore[override]
         """Along a periodic axis with one voxel, a cell would be its own neighbour."""
         shape = self.grid.shape
-        is_small = prod(shape) <= min(FEW_CELLS, limit("cells"))
-        return self.stored if is_small or 2 in shape or len(shape) > _MOST_MATCHED_AXES else MorseSpace(self, self.grid)
+        if self.is_small() or 2 in shape or len(shape) > _MOST_MATCHED_AXES:
+            return self.stored
+        return MorseSpace(self, self.grid)
+
+    def is_small(self) -> bool:
+        return prod(self.grid.shape) <= min(FEW_CELLS, limit("cells"))
 
     @cached
     def stored(self) -> StoredCubes:  # type: ignore[override]
@@ -65,7 +69,7 @@ class CubicalComplex(CellComplex[CubicalSpace]):
         return self._space.grid.values.astype(np.float64, copy=False)
 
     def __repr__(self) -> str:
-        if "stored" in vars(self._space) or prod(self._space.grid.shape) <= min(FEW_CELLS, limit("cells")):
+        if "stored" in vars(self._space) or self._space.is_small():
             return super().__repr__()
         shape = " x ".join(map(str, self._space.grid.values.shape))
         return f"CubicalComplex on {shape} {'top cells' if self.on == 'top' else 'vertices'}"
