@@ -2,17 +2,25 @@
 
 import ctypes
 import gc
+import io
 import multiprocessing
+import os
 import re
 import signal
+import subprocess
+import sys
+import tarfile
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+ROOT = Path(__file__).parents[1]
 _LONG = 10  # seconds; a longer run is not repeated
 
 
@@ -75,6 +83,25 @@ def measure(work, make, size=1, repeats=3, patience=0):
         if not patience:
             raise
         return None
+
+
+@contextmanager
+def checkout(commit):
+    """A folder with the package as it was at that commit."""
+    packed = subprocess.run(["git", "archive", commit, "specseq"], cwd=ROOT, check=True, capture_output=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(packed)) as archive:
+        archive.extractall(folder, filter="data")
+        yield folder
+
+
+@contextmanager
+def importing_from(folder):
+    """A spawned process inherits the path, and so finds the package there."""
+    sys.path.insert(0, os.fspath(folder))
+    try:
+        yield
+    finally:
+        sys.path.pop(0)
 
 
 def require_equal(ours, theirs, tolerance=0.0):

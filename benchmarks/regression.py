@@ -3,21 +3,15 @@
 The two take turns, in fresh processes, so that a slow spell of the machine falls on both. A time is the least of all.
 """
 
-import io
-import os
-import subprocess
 import sys
-import tarfile
-import tempfile
 from functools import partial
 from pathlib import Path
 
 import algebra
 import workloads as w
-from measure import isolated, table, timed
+from measure import ROOT, checkout, importing_from, isolated, table, timed
 from peers import ROWS
 
-ROOT = Path(__file__).parents[1]
 WORK = {name: (make, ours) for name, make, ours, *_ in ROWS} | algebra.WORK
 WORK["all pages of Rips, one thread"] = w.cloud, partial(w.our_pages, threads=1)
 
@@ -32,19 +26,13 @@ def least_time(name, folder):
 
 
 def time_in(folder, name):
-    sys.path.insert(0, os.fspath(folder))  # a spawned process inherits the path
-    try:
+    with importing_from(folder):
         return isolated(least_time, name, folder)
-    finally:
-        sys.path.pop(0)
 
 
 if __name__ == "__main__":
     commit, words = sys.argv[1], sys.argv[2:] or [""]
-    with tempfile.TemporaryDirectory() as earlier:
-        packed = subprocess.run(["git", "archive", commit, "specseq"], cwd=ROOT, check=True, capture_output=True).stdout
-        with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-            archive.extractall(earlier, filter="data")
+    with checkout(commit) as earlier:
         rows = []
         for name in (name for name in WORK if any(word in name for word in words)):
             then, now = map(

@@ -150,6 +150,10 @@ def merged(given, field=2, executor=None):
     points, max_edge, divisions = given
     cover = ss.Cover.grid(points, divisions, max_edge)
     sequence = ss.mayer_vietoris(ss.rips(points, max_edge, 2), cover, field=field, executor=executor, progress=False)
+    return turned(sequence)
+
+
+def turned(sequence):
     for r in range(1, sequence.collapse + 1):
         for spot in sequence[r].support:
             sequence[r][spot].barcode(), sequence[r].differential(*spot)

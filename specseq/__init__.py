@@ -17,8 +17,9 @@ from .linalg.conversion import graded_matrix
 from .linalg.fields import Field
 from .linalg.matrix import GradedMatrix
 from .linalg.normal_forms import SmithForm, column_echelon, row_echelon, smith_form
-from .merge.cluster import TaskError
+from .merge.barcode import Merge, merge
 from .merge.double_complex import cover_complex
+from .merge.jobs import TaskError
 from .merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from .merge.report import Report
 from .modules.constructions import (
@@ -71,6 +72,7 @@ __all__ = [
     "GradedMatrix",
     "LimitError",
     "MayerVietoris",
+    "Merge",
     "MinimalModel",
     "Module",
     "Morphism",
@@ -107,6 +109,7 @@ __all__ = [
     "lower_star",
     "mapping_cone",
     "mayer_vietoris",
+    "merge",
     "minimal_model",
     "pullback",
     "pushout",

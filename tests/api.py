@@ -66,6 +66,7 @@ def specimens():
         "Hom": maps,
         "Homology": space.homology(1),
         "MayerVietoris": merged,
+        "Merge": ss.merge(space, cover),
         "MinimalModel": ss.minimal_model(chains),
         "Module": module,
         "Morphism": f,

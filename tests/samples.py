@@ -109,6 +109,7 @@ SPACES = {
         rng.integers(0, 4, (8, 2)), 3, metric="chebyshev", vertex_degrees=rng.integers(-1, 5, 8)
     ),
     "alpha": lambda rng: ss.alpha(rng.random((6, 2))),
+    "alpha up to a radius": lambda rng: ss.alpha(rng.integers(0, 4, (9, 2)), max_radius=1.2),
     "top cubes": image,
     "vertex cubes": lambda rng: image(rng, "vertices", (3, 2, 2)),
     "periodic top cubes": lambda rng: image(rng, "top", (3, 2), periodic=True),

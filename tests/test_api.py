@@ -12,7 +12,12 @@ ADDED = {
     "ChainMap.spectral_sequence",
     "Cohomology.class_of",
     "CubicalComplex.periodic",
+    "CubicalComplex.plot_cycle",
+    "Cover.blocks",
     "Entry.bar",
+    *(f"Report.{name}" for name in ("critical_path", "graph", "plot", "projection")),
+    *(f"Merge.{name}" for name in ("barcode", "dims", "field", "plot", "report")),
+    *("Merge is Merge", "ss.Merge", "ss.merge"),
 }
 
 

@@ -203,6 +203,6 @@ def test_an_image_file_is_admitted_as_its_array_is(tmp_path, rng):
     ss.set_limits(cells=8000)
     assert ss.read(tmp_path / "scan.npy", format="image").barcode(1).tolist() == expected.tolist()
     ss.set_limits(cells=7999)
-    for build in (lambda: ss.read(tmp_path / "scan.npy", format="image"), lambda: ss.cubical(volume)):
+    for build in (lambda: ss.read(tmp_path / "scan.npy", format="image").barcode(1), lambda: ss.cubical(volume)):
         with pytest.raises(ss.LimitError, match="at least 8,000 cells"):
             build()

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,10 +18,13 @@ from ..display.summaries import homology_view
 from ..display.view import view_of
 from ..io.format import Result
 from ..linalg.fields import as_field
+from ..merge.barcode import Merge, merge
+from ..merge.checks import Mergeable
 from ..merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from ..modules.module import Module
 from ..pages.sequence import SpectralSequence
-from ..spaces.cells import CellComplex, space_of
+from ..spaces.cells import CellComplex, known_dims, space_of
+from ..spaces.cubical import CubicalComplex
 from ..spaces.simplicial import SimplicialComplex
 from ..topology.chain_map import ChainMap, relative_dims
 from ..topology.extended import Extended, extended
@@ -29,6 +32,7 @@ from ..topology.relative import relative
 from .executors import chosen_executor
 from .inputs import Arguments, chosen_cover, chosen_field, chosen_subspace, chosen_values, read_input, require_input
 
+T = TypeVar("T")
 _MOST_DIMS = 100
 
 
@@ -36,10 +40,12 @@ def _dims(dims: Sequence[int], arguments: Arguments) -> list[int]:
     return [n for n in dims if arguments.max_dim is None or n <= arguments.max_dim]
 
 
-def _chain_result(chains: ChainComplex, saved: Any, arguments: Arguments, draw: Any = None) -> Result:
+def _result(
+    chains: ChainComplex | Merge, dims: Sequence[int], saved: Any, arguments: Arguments, draw: Any = None
+) -> Result:
     truncation = truncation_of(chains)
     asked = range(0 if truncation is None else min(truncation.max_dim + 1, _MOST_DIMS))  # even those without a cell
-    dims = _dims(sorted({*exact_dims(chains), *asked}), arguments)
+    dims = _dims(sorted({*dims, *asked}), arguments)
     view = homology_view(chains.field, chains.barcode, dims, max_edge_of(truncation))
     return Result(
         chains.field, view.parts, "barcode", lambda: saved, draw or partial(view.plot, "barcode"), view.max_edge
@@ -65,11 +71,34 @@ def _as_chains(found: Any, field: Any) -> Any:
     return found
 
 
+def _merged(work: Callable[..., T], found: Any, arguments: Arguments, what: str) -> T:
+    space = require_input(found, Mergeable, arguments, what)
+    cover = chosen_cover(space, arguments)
+    with chosen_executor(arguments) as executor:
+        return work(space, cover, field=chosen_field(arguments), executor=executor)
+
+
 def _barcode(arguments: Arguments) -> Result:
-    chains = require_input(
-        _as_chains(read_input(arguments), chosen_field(arguments)), ChainComplex, arguments, "a complex"
-    )
-    return _chain_result(chains, chains, arguments)
+    given = [name for name in ("overlap", "workers", "scheduler") if getattr(arguments, name) is not None]
+    if given and not arguments.cover:
+        raise ValueError(f"--{given[0]} is for a merge: add --cover, such as --cover 2x2")
+    found = read_input(arguments)
+    if arguments.cover:
+        found = _merged(merge, found, arguments, "points, distances, an image or a complex for --cover")
+    if isinstance(found, Merge):
+        if arguments.report:
+            print(f"{found.report}\n")
+        return _result(found, found.dims, found, arguments)
+    if arguments.report:
+        raise ValueError("--report is for a merge: add --cover, such as --cover 2x2")
+    chains = require_input(_as_chains(found, chosen_field(arguments)), ChainComplex, arguments, "a complex")
+    return _result(chains, exact_dims(chains), chains, arguments)
+
+
+def _extent(space: Mergeable) -> str:
+    if isinstance(space, SimplicialComplex):
+        return text.count(len(space.vertices), "vertex", "vertices")
+    return " x ".join(map(str, space_of(space).grid.voxels.shape)) + " voxels"
 
 
 def _pages(arguments: Arguments) -> Result:
@@ -79,21 +108,18 @@ def _pages(arguments: Arguments) -> Result:
     if isinstance(found, FilteredComplex | DoubleComplex):
         found = SpectralSequence(found)
     if not isinstance(found, SpectralSequence):
-        space = require_input(
-            found, SimplicialComplex, arguments, "points, distances, a simplicial complex or a saved sequence"
-        )
-        cover = chosen_cover(space, arguments)
-        with chosen_executor(arguments) as executor:
-            found = mayer_vietoris(space, cover, field=chosen_field(arguments), executor=executor)
+        found = _merged(mayer_vietoris, found, arguments, "points, distances, an image, a complex or a saved sequence")
     elif arguments.cover or arguments.overlap is not None:
         raise ValueError(f"{arguments.file} has its filtration already: leave out --cover and --overlap")
     if isinstance(found, MayerVietoris):
-        vertices = text.count(len(found.space.vertices), "vertex", "vertices")
-        print(f"{text.count(found.report.cells, 'cell')} on {vertices}. {found.cover}.\n")
+        print(f"{text.count(found.report.cells, 'cell')} on {_extent(found.space)}. {found.cover}.\n")
         if arguments.report:
             print(f"{found.report}\n")
     print(f"{view_of(found, pages=None).text(bars=0)}\n")
-    return _chain_result(found.complex, found, arguments, found.plot)
+    dims = exact_dims(found.complex)
+    if isinstance(found, MayerVietoris) and isinstance(found.space, CubicalComplex):  # the nerve has far more dims
+        dims = list(known_dims(found.space))
+    return _result(found.complex, dims, found, arguments, found.plot)
 
 
 def _relative(arguments: Arguments) -> Result:

@@ -13,7 +13,7 @@ import numpy as np
 from ..io.writing import write, writer_for
 from ..limits import set_limits
 from ..linalg.fields import as_field
-from ..merge.cluster import TaskError
+from ..merge.jobs import TaskError
 from ..version import __version__
 from .commands import COMMANDS
 from .inputs import Arguments, chosen_field, vertex_degrees_file

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..covers.cover import Cover, edges_of
+from ..covers.cover import Cover
 from ..io.formats import READERS
 from ..io.reading import read_with_format
 from ..io.source import Options
@@ -18,7 +18,6 @@ from ..io.values import read_values, row_labels
 from ..linalg.arrays import Array
 from ..linalg.fields import as_field
 from ..spaces.alpha import alpha
-from ..spaces.arguments import point_rows
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.rips import Rips, rips
@@ -65,10 +64,12 @@ def read_input(arguments: Arguments) -> Any:
     is_points = kind.holds in ("points", "mesh") and isinstance(found, np.ndarray)
     if is_points and found.shape[1] == 1 and not (arguments.dimension or arguments.columns):
         print("specseq: reading each number as a point on a line; --dimension N groups them", file=sys.stderr)
+    if arguments.max_radius is not None and not arguments.alpha:
+        raise ValueError("--max-radius is for alpha complexes: add --alpha, or for a Rips complex use --max-edge")
     if arguments.alpha:
         if not is_points or for_rips:
             raise ValueError(f"--alpha is for a file of points, and takes no {(for_rips or ['--max-edge'])[0]}")
-        return alpha(found)
+        return alpha(found, max_radius=np.inf if arguments.max_radius is None else arguments.max_radius)
     if is_points or kind.holds == "distances":
         return _rips(found, is_points, arguments)
     if for_rips:
@@ -104,22 +105,21 @@ def chosen_field(arguments: Arguments) -> Any:
     return 2 if arguments.field is None else arguments.field
 
 
-def chosen_cover(space: SimplicialComplex, arguments: Arguments) -> Cover:
-    counts, points = arguments.cover or (), space.points
-    can_grid = points is not None and space_of(space).reach < np.inf
-    if len(counts) <= 1 and not can_grid and arguments.overlap is None:
+def chosen_cover(space: SimplicialComplex | CubicalComplex, arguments: Arguments) -> Cover:
+    counts, overlap = arguments.cover or (), arguments.overlap
+    if isinstance(space, CubicalComplex) and overlap is not None:
+        raise ValueError("the blocks of an image share only their faces: leave out --overlap")
+    has_reach = isinstance(space, SimplicialComplex) and space.points is not None and space_of(space).reach < np.inf
+    if len(counts) <= 1 and not has_reach and overlap is None:
         return Cover.partition(space, counts[0] if counts else 4)
-    if points is None:
+    if isinstance(space, CubicalComplex):
+        return Cover.blocks(space, counts)
+    if space.points is None:
         raise ValueError("a grid needs coordinates: for this input, --cover N partitions its graph into N pieces")
-    overlap = arguments.overlap
-    if overlap is None:
-        overlap = space_of(space).reach if can_grid else _longest_edge(space, points)
-    return Cover.grid(points, counts or (2, 2)[: points.shape[1]], overlap)
-
-
-def _longest_edge(space: SimplicialComplex, points: Array) -> float:
-    low, high = (points[point_rows(space.vertices, points)[ends]] for ends in edges_of(space))
-    return float(np.linalg.norm(low - high, axis=1).max(initial=0))
+    counts = counts or (2, 2)[: space.points.shape[1]]
+    if overlap is None and has_reach and isinstance(space, Rips):
+        overlap = space_of(space).reach
+    return Cover.blocks(space, counts) if overlap is None else Cover.grid(space.points, counts, overlap)
 
 
 def _vertex_list(written: str, space: SimplicialComplex) -> list[Any]:

@@ -19,6 +19,7 @@ _EXAMPLES = {
     "barcode": [
         "specseq barcode cloud.csv --alpha -o bars.pers",
         "specseq barcode matrix.csv --format distance --max-dim 2",
+        "specseq barcode scan.npy --format image --cover 8x8x8 --report",
     ],
     "relative": [
         "specseq relative X.simplices A.simplices",
@@ -81,6 +82,7 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     add("--max-edge", type=float, metavar="LENGTH", help="the longest edge of the Rips complex (default: all edges)")
     add("--max-dim", type=_whole(0), metavar="N", help="the highest dim of homology (default: 1 for Rips, else all)")
     add("--alpha", action="store_true", help="the alpha complex of the points instead of Rips; needs GUDHI")
+    add("--max-radius", type=float, metavar="R", help="of the alpha complex, which a merge then builds in pieces")
     add("--metric", metavar="NAME", help="between points: any of SciPy's, such as cityblock (default: euclidean)")
     add("--vertex-degrees", metavar="FILE", help="when each vertex enters the Rips complex; or the word diagonal")
     add(
@@ -111,6 +113,16 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     add("--max-intersections", type=_whole(1), metavar="N", help="of the pieces of a cover")
 
 
+def _add_merging(parser: argparse.ArgumentParser, default: str) -> None:
+    add: Any = parser.add_argument
+    add("--cover", type=_divisions, metavar="AxBxC", help="boxes along each axis; or N slabs, or N parts" + default)
+    add("--overlap", type=float, metavar="WIDTH", help="that neighbouring boxes of points share (default: enough)")
+    add("--report", action="store_true", help="print what each round and piece cost")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", type=_whole(1), metavar="N", help="threads (default: the usable cores)")
+    add("--scheduler", type=_address, metavar="ADDRESS", help="run the pieces on this Dask cluster")
+
+
 def build_parser(version: str) -> argparse.ArgumentParser:
     def described(examples: list[str]) -> dict[str, Any]:
         epilog = "\n  ".join(["examples:", *examples]) + f"\n\n{_EXIT_CODES}"
@@ -128,19 +140,9 @@ def build_parser(version: str) -> argparse.ArgumentParser:
             name, help=summary, description=summary, usage=usage, **described(_EXAMPLES[name])
         )
         _add_common(commands[name])
-    add: Any = commands["pages"].add_argument
-    add(
-        "--cover",
-        type=_divisions,
-        metavar="AxBxC",
-        help="boxes along each axis; or N slabs, or parts of a graph (default: 2x2, or 4)",
-    )
-    add("--overlap", type=float, metavar="WIDTH", help="that neighbouring boxes share (default: the longest edge)")
-    add("--report", action="store_true", help="print what each round and piece cost")
-    add = commands["pages"].add_mutually_exclusive_group().add_argument
-    add("--workers", type=_whole(1), metavar="N", help="threads (default: the usable cores)")
-    add("--scheduler", type=_address, metavar="ADDRESS", help="run the pieces on this Dask cluster")
-    add = commands["relative"].add_argument
+    _add_merging(commands["pages"], " (default: 2x2, or 4)")
+    _add_merging(commands["barcode"], ", for a tree of merges (default: no merge)")
+    add: Any = commands["relative"].add_argument
     add(
         "subcomplex", type=Path, nargs="?", metavar="A", help="the subcomplex, with the degrees at which its cells join"
     )

@@ -3,47 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..display import spaces, text
+from ..display import images, spaces, text
 from ..immutable import Immutable, Known, frozen
-from ..limits import check_size
+from ..limits import LimitError, check_size
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree, as_integer
 from ..linalg.indexing import offsets
 from ..spaces.arguments import as_numbered_points, as_points, as_vertex_points, fits_rows, point_rows
+from ..spaces.blocks import Blocks
 from ..spaces.cells import space_of
 from ..spaces.containers import has_index
+from ..spaces.cubical import CubicalComplex
 from ..spaces.owners import Owners
 from ..spaces.simplices import Simplices, number_vertices
 from ..spaces.simplicial import SimplicialComplex, as_complex, known_space
 from .nerve import Nerve
-from .partition import boxes, graph_parts, principal_coordinates
+from .partition import best_divisions, box_parts, boxes, graph_parts, principal_coordinates, with_neighbours
 from .pieces import as_spans, as_vertex_pieces
 
 
 class Cover(Immutable):
     """Pieces that cover a complex. `pieces[i]` holds the vertices of piece i. Build one with a method below.
 
+    For the blocks of an image, `pieces[i]` is a tuple of slices, so that `array[cover.pieces[i]]` is block i.
+
     >>> cover = ss.Cover.from_vertices([[0, 1], [1, 2], [2, 0]])
     >>> cover.nerve().barcode(1).tolist()
     [[0.0, inf]]
     """
 
-    pieces: tuple[Array, ...]
+    pieces: tuple[Any, ...]
     points: Array | None
     overlap: float | None
 
     def __init__(self, layout: Known[Layout] | None = None) -> None:
         if not isinstance(layout, Known):
             raise TypeError(
-                "build a cover with Cover.grid, Cover.partition, Cover.from_vertices or Cover.from_simplices"
+                "build a cover with Cover.grid, Cover.blocks, Cover.partition, Cover.from_vertices or "
+                "Cover.from_simplices"
             )
         self._layout = known = layout.value
-        self.pieces, self.points, self.overlap = tuple(map(frozen, known.pieces)), known.points, known.overlap
+        pieces: Sequence[Any] = known.pieces if known.blocks is None else known.blocks.slices()
+        self.pieces, self.points, self.overlap = tuple(map(frozen, pieces)), known.points, known.overlap
 
     @staticmethod
     def from_vertices(pieces: Iterable[Iterable[Any]]) -> Cover:
@@ -68,18 +75,11 @@ class Cover(Immutable):
         is cut at its own quantiles, or with `balanced=False` evenly. An overlap of `max_edge` covers a Rips complex.
         """
         points, overlap = as_numbered_points(points), as_degree(overlap, "the overlap")
-        if not isinstance(divisions, Iterable) or isinstance(divisions, str):
-            raise TypeError(f"divisions must have a count for each axis, such as (2, 2, 2), not {divisions!r}")
-        counts = [as_integer(count, "a number of divisions", 1) for count in divisions]
+        counts = as_divisions(divisions)
         points = points if len(points) else np.empty((0, max(len(counts), 1)))
-        if not 1 <= len(counts) <= points.shape[1]:
-            raise ValueError(
-                f"there are {len(counts)} divisions for {points.shape[1]} coordinates: give 1 to {points.shape[1]}"
-            )
         if overlap < 0:
             raise ValueError(f"the overlap must be at least 0, not {overlap}")
-        check_size(prod(counts), "the grid would have {} pieces", "Use fewer divisions", "intersections")
-        axes = points if len(counts) == points.shape[1] else principal_coordinates(points, len(counts))
+        axes = _axes_to_cut(points, counts)
         # Rounding must never push out an edge whose length is exactly the overlap.
         rounding = 16 * np.finfo(float).eps * points.shape[1] * (np.abs(points).max(initial=0) + overlap)
         return known_cover(
@@ -87,23 +87,48 @@ class Cover(Immutable):
         )
 
     @staticmethod
-    def partition(space: Any, pieces: int) -> Cover:
-        """A cover of any simplicial complex or networkx graph, from a partition of its graph into parts of even weight.
+    def blocks(space: Any, divisions: Sequence[int]) -> Cover:
+        """Boxes that cover an image, or any complex with coordinates, with a count in `divisions` for each axis.
 
-        Piece i is the full subcomplex on part i and its neighbours in later parts.
+        The blocks of an image are even, and share only their faces; axes without a count stay whole. Points are cut as
+        by `grid`, and the overlap is chosen for you: the longest that an edge can be, if that is short beside the
+        boxes. Otherwise each box takes in the vertices that it is joined to in later boxes.
+
+        >>> ss.Cover.blocks(ss.cubical(np.zeros((6, 4))), (2, 2)).pieces[2]
+        (slice(3, 6, None), slice(0, 2, None))
+        """
+        counts = as_divisions(divisions)
+        if isinstance(space, CubicalComplex):
+            grid = space_of(space).grid
+            _check_axes(counts, len(grid.shape), "axes")
+            return known_cover(
+                (), blocks=Blocks.even(grid.shape, counts + [1] * (len(grid.shape) - len(counts)), grid.is_top)
+            )
+        if not isinstance(space, SimplicialComplex):
+            raise TypeError(
+                f"Cover.blocks takes a complex, not {type(space).__name__}: pass cubical(array), "
+                "rips(points, max_edge) or alpha(points)"
+            )
+        if space.points is None:
+            raise ValueError("this complex has no coordinates to cut: give it points=, or use Cover.partition")
+        return _thin_grid(space, counts) or _boxes_with_neighbours(space, space.points, counts)
+
+    @staticmethod
+    def partition(space: Any, pieces: int) -> Cover:
+        """A cover of any complex or networkx graph, from a partition of its graph into parts of even weight.
+
+        Piece i is the full subcomplex on part i and its neighbours in later parts. An image is cut into so many
+        `blocks`, as near to cubes as their number allows.
         """
         count = as_integer(pieces, "the number of pieces", 1)
         check_size(count, "the cover would have {} pieces", "Use fewer", "intersections")
+        if isinstance(space, CubicalComplex):
+            return Cover.blocks(space, best_divisions([size // 2 for size in space_of(space).grid.shape], count))
         space = as_complex(space)
         low, high = edges_of(space)
-        parts = graph_parts(len(space.vertices), low, high, count)
-        size, later = max(len(parts), 1), np.where(parts[low] < parts[high], high, low)
-        keys = np.unique(
-            np.r_[parts * size + np.arange(len(parts)), np.minimum(parts[low], parts[high]) * size + later]
-        )
-        members = np.split(space.vertices[keys % size], np.searchsorted(keys, size * np.arange(1, count)))
+        members = with_neighbours(graph_parts(len(space.vertices), low, high, count), low, high, count)
         is_numbered = space.points is not None and fits_rows(space.vertices, len(space.points))
-        return known_cover(members, points=space.points if is_numbered else None)
+        return known_cover([space.vertices[part] for part in members], points=space.points if is_numbered else None)
 
     def __len__(self) -> int:
         return len(self.pieces)
@@ -113,24 +138,42 @@ class Cover(Immutable):
         labels, numbers = number_vertices(np.concatenate([np.empty(0, np.int64), *self.pieces]))
         return labels, np.split(numbers, offsets([len(piece) for piece in self.pieces])[1:-1])
 
+    def _owners(self) -> Owners:
+        if self._layout.blocks is not None:
+            return self._layout.blocks.corner_owners()
+        labels, members = self._numbered()
+        return Owners.of(members, len(labels))
+
+    def _sizes(self) -> list[int]:
+        if self._layout.blocks is None:
+            return list(map(len, self.pieces))
+        return [prod(part.stop - part.start for part in piece) for piece in self.pieces]
+
     def nerve(self, max_dim: int | None = None) -> SimplicialComplex:
         """The complex of the sets of pieces that meet, up to `max_dim`. Its vertices are the numbers of the pieces."""
-        labels, members = self._numbered()
         top = None if max_dim is None else as_integer(max_dim, "max_dim", 0)
-        simplices = Nerve(Owners.of(members, len(labels)), top).simplices
+        simplices = Nerve(self._owners(), top).simplices
         return known_space(simplices, [np.zeros(len(table)) for table in simplices.faces])
 
     def nerve_graph(self) -> Any:
-        """The edges of the nerve as a networkx graph. A node's `size` is its number of vertices."""
+        """The edges of the nerve as a networkx graph. A node's `size` is its number of vertices, or of voxels."""
         import networkx
 
-        nerve, graph = self.nerve(1), networkx.Graph()
-        graph.add_nodes_from((i, {"size": len(self.pieces[i])}) for i in nerve.vertices.tolist())
+        nerve, graph, sizes = self.nerve(1), networkx.Graph(), self._sizes()
+        graph.add_nodes_from((i, {"size": sizes[i]}) for i in nerve.vertices.tolist())
         graph.add_edges_from(nerve.simplices(1).tolist())
         return graph
 
     def plot(self, points: Any = None, *, ax: Any = None) -> Any:
-        """Draw the points by piece, under the nerve; without points, the nerve alone. Returns the matplotlib axes."""
+        """Draw the points by piece, under the nerve; without points, the nerve alone. Returns the matplotlib axes.
+
+        The blocks of an image are drawn as boxes.
+        """
+        if (blocks := self._layout.blocks) is not None:
+            if points is not None:
+                raise ValueError("the blocks of an image are drawn without points: leave them out")
+            ends = {i: [span[:2] for span in block.spans] for i, block in blocks.filled().items()}
+            return images.blocks(ends, blocks.shape, blocks.is_top, self.nerve(1).simplices(1), ax)
         pieces: Sequence[Array] = self.pieces
         if has_index(points) and self.overlap is None:  # the vertices of a grid are row numbers
             labels, members = self._numbered()
@@ -143,9 +186,10 @@ class Cover(Immutable):
         return spaces.cover(points, pieces, self.nerve(1).simplices(1), ax)
 
     def __repr__(self) -> str:
-        sizes = [f"{len(piece):,}" for piece in self.pieces[:12]]
+        sizes = [f"{size:,}" for size in self._sizes()[:12]]
+        noun = "vertices" if self._layout.blocks is None else "voxels"
         return f"Cover by {text.count(len(self), 'piece')}" + (
-            f", of {text.listing(sizes, len(self))} vertices" if sizes else ""
+            f", of {text.listing(sizes, len(self))} {noun}" if sizes else ""
         )
 
 
@@ -158,6 +202,7 @@ class Layout(NamedTuple):
     overlap: float | None = None
     axes: Array | None = None  # the coordinates that a grid cut
     mask_length: int | None = None  # of the masks that gave the pieces, to be checked against the complex
+    blocks: Blocks | None = None  # of an image, in place of `pieces`
 
 
 def layout_of(cover: Cover) -> Layout:
@@ -173,3 +218,50 @@ def edges_of(space: SimplicialComplex) -> tuple[Array, Array]:
     """The edges by vertex number. A Rips complex builds no other cell for this."""
     graph = space_of(space).edges()
     return graph.low, graph.high
+
+
+def as_divisions(divisions: Any) -> list[int]:
+    if not isinstance(divisions, Iterable) or isinstance(divisions, str):
+        raise TypeError(f"divisions must have a count for each axis, such as (2, 2, 2), not {divisions!r}")
+    counts = [as_integer(count, "a number of divisions", 1) for count in divisions]
+    check_size(prod(counts), "the grid would have {} pieces", "Use fewer divisions", "intersections")
+    return counts
+
+
+def _check_axes(counts: Sequence[int], axes: int, noun: str) -> None:
+    if not 1 <= len(counts) <= axes:
+        raise ValueError(f"there are {len(counts)} divisions for {axes} {noun}: give 1 to {axes}")
+
+
+def _axes_to_cut(points: Array, counts: Sequence[int]) -> Array:
+    _check_axes(counts, points.shape[1], "coordinates")
+    return points if len(counts) == points.shape[1] else principal_coordinates(points, len(counts))
+
+
+def _most_owners(counts: Sequence[int]) -> int:
+    """So many boxes meet at a corner. A vertex in many more would make the nerve explode."""
+    return 2 ** max(sum(count > 1 for count in counts), 3)
+
+
+def _thin_grid(space: SimplicialComplex, counts: list[int]) -> Cover | None:
+    """A grid that is known to cover the complex without a look at its edges, unless its boxes overlap too much."""
+    if space_of(space).reach < np.inf:
+        with suppress(LimitError):
+            grid = Cover.grid(space.points, counts, space_of(space).reach)
+            if np.bincount(np.concatenate(grid.pieces)).max(initial=0) <= _most_owners(counts):
+                return grid
+    return None
+
+
+def _boxes_with_neighbours(space: SimplicialComplex, points: Array, counts: list[int]) -> Cover:
+    """A vertex with edges to many boxes moves to the first box, so that all its edges go there."""
+    rows, (low, high), count = point_rows(space.vertices, points), edges_of(space), prod(counts)
+    axes = _axes_to_cut(points, counts) if len(rows) else np.empty((0, len(counts)))
+    parts = box_parts(axes[rows], counts)
+    parts[np.bincount(np.concatenate(with_neighbours(parts, low, high, count))) > _most_owners(counts)] = 0
+    members = [space.vertices[part] for part in with_neighbours(parts, low, high, count)]
+    return (
+        known_cover(members, points=points, axes=axes)
+        if fits_rows(space.vertices, len(points))
+        else known_cover(members)
+    )

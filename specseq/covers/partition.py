@@ -1,13 +1,15 @@
-"""Cutting a point cloud or a graph into parts of even size."""
+"""Cutting a point cloud, a graph or an array into parts of even size."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import isqrt
 from typing import Any
 
 import numpy as np
 
 from ..linalg.arrays import Array
+from ..linalg.indexing import offsets
 from .pieces import check_pieces
 
 
@@ -46,6 +48,35 @@ def _cuts(slab: Array, values: Array, count: int, balanced: bool) -> Array:
     if not len(slab):
         return np.zeros(count - 1)
     return np.quantile(slab, fractions) if balanced else values.min() + fractions * np.ptp(values)
+
+
+def box_parts(coordinates: Array, divisions: Sequence[int]) -> Array:
+    """The box of each point, with equally many points in each. Points that tie are parted by their order."""
+    parts = np.zeros(len(coordinates), np.int64)
+    for values, count in zip(coordinates.T, divisions, strict=True):
+        order, sizes = np.lexsort((values, parts)), np.bincount(parts)
+        slabs = parts[order]
+        parts[order] = slabs * count + (np.arange(len(order)) - offsets(sizes)[slabs]) * count // sizes[slabs]
+    return parts
+
+
+def with_neighbours(parts: Array, low: Array, high: Array, count: int) -> list[Array]:
+    """The vertices of each part, and their neighbours in later parts. So a clique lies with its first part."""
+    size, later = max(len(parts), 1), np.where(parts[low] < parts[high], high, low)
+    keys = np.unique(np.r_[parts * size + np.arange(len(parts)), np.minimum(parts[low], parts[high]) * size + later])
+    return np.split(keys % size, np.searchsorted(keys, size * np.arange(1, count)))
+
+
+def best_divisions(sides: Sequence[int], count: int) -> list[int]:
+    """So many blocks, for an array with these sides. Each prime factor cuts the longest side that is left."""
+    divisions = [1] * len(sides)
+    factors: list[int] = []
+    for factor in range(2, isqrt(count) + 1):
+        while count % factor == 0:
+            count, factors = count // factor, [factor, *factors]
+    for factor in (count, *factors):
+        divisions[int(np.argmax(np.divide(sides, divisions)))] *= factor
+    return divisions
 
 
 def graph_parts(size: int, low: Array, high: Array, count: int) -> Array:

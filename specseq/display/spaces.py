@@ -32,7 +32,7 @@ def _dots(ax: Any, points: NDArray[Any], total: int, tint: Any) -> None:
     )
 
 
-def _segments(ax: Any, ends: NDArray[Any], **style: Any) -> None:
+def segments(ax: Any, ends: NDArray[Any], **style: Any) -> None:
     broken = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1)
     ax.plot(*broken.reshape(-1, 2).T, **style)
 
@@ -53,8 +53,17 @@ def cover(points: NDArray[Any] | None, pieces: Sequence[NDArray[Any]], edges: ND
         for i in filled:
             _dots(ax, flat[pieces[i]], len(points), tints[i % 10])
             middles[i] = flat[pieces[i]].mean(axis=0)
+    draw_nerve(ax, middles, filled, edges)
+    ax.margins(0.08)
+    return _finish(ax)
+
+
+def draw_nerve(ax: Any, middles: NDArray[Any], filled: Sequence[int], edges: NDArray[Any]) -> None:
+    from matplotlib import colormaps
+
+    tints = colormaps["tab10"].colors
     few = len(filled) <= 40
-    _segments(ax, middles[edges], color="0.15", linewidth=1.2 if few else 0.4, zorder=2)
+    segments(ax, middles[edges], color="0.15", linewidth=1.2 if few else 0.4, zorder=2)
     ax.scatter(
         *middles[filled].T,
         s=230 if few else 12,
@@ -65,8 +74,6 @@ def cover(points: NDArray[Any] | None, pieces: Sequence[NDArray[Any]], edges: ND
     )
     for i in filled if few else ():
         ax.text(*middles[i], str(i), ha="center", va="center", fontsize=9, zorder=4)
-    ax.margins(0.08)
-    return _finish(ax)
 
 
 def cycle(points: NDArray[Any], simplices: NDArray[Any], ax: Any = None) -> Any:
@@ -80,7 +87,7 @@ def cycle(points: NDArray[Any], simplices: NDArray[Any], ax: Any = None) -> Any:
         ax.plot(*flat[simplices[:, 0]].T, "o", color=tint, markersize=8)
     if width >= 2:
         edges = np.unique(simplices[:, list(combinations(range(width), 2))].reshape(-1, 2), axis=0)
-        _segments(ax, flat[edges], color=tint, linewidth=2 if width == 2 and len(edges) < 1000 else 0.4)
+        segments(ax, flat[edges], color=tint, linewidth=2 if width == 2 and len(edges) < 1000 else 0.4)
     if width == 3:
         ax.add_collection(PolyCollection(flat[simplices], facecolors=tint, edgecolors="none", alpha=0.2))
     return _finish(ax)

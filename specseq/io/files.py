@@ -11,13 +11,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from ..limits import LimitError, check_size
 from ..linalg.arrays import Array
 
+NPY_MAGIC = b"\x93NUMPY"
 _LONGEST_NPY_HEADER = 2**16
 
 
@@ -63,8 +64,42 @@ def read_npy(data: bytes, path: Path) -> Array:
 
 
 def view_npy(data: bytes, path: Path) -> Array:
-    """An array of plain numbers, as a read-only view of the bytes. Its header is checked against them."""
-    stream = io.BytesIO(data[:_LONGEST_NPY_HEADER])
+    """An array of plain numbers, as a read-only view of the bytes."""
+    header = _npy_header(data[:_LONGEST_NPY_HEADER], path)
+    check_bytes(
+        math.prod(max(side, 1) for side in header.shape) * header.dtype.itemsize, f"the header of {path} claims"
+    )
+    header.check(len(data), path)
+    return np.frombuffer(data, header.dtype, offset=header.offset).reshape(header.shape, order=header.order)
+
+
+def map_npy(path: Path) -> Array | None:
+    """The array in a file, mapped into memory and not read. None if it is another kind of file, a pipe, or empty."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        head, size = file.read(_LONGEST_NPY_HEADER), os.fstat(file.fileno()).st_size
+    if not head.startswith(NPY_MAGIC) or not math.prod((header := _npy_header(head, path)).shape):
+        return None
+    header.check(size, path)
+    return np.memmap(path, header.dtype, "r", header.offset, header.shape, header.order)
+
+
+class _Header(NamedTuple):
+    shape: tuple[int, ...]
+    dtype: Any
+    order: Any
+    offset: int
+
+    def check(self, file_size: int, path: Path) -> None:
+        size, found = math.prod(self.shape) * self.dtype.itemsize, file_size - self.offset
+        if size != found:
+            shown = f"{size:,}" if size < 10**30 else "over 10^30"
+            raise FormatError(f"{path}: the header claims {shown} bytes, but {found:,} follow. Save or copy it again.")
+
+
+def _npy_header(head: bytes, path: Path) -> _Header:
+    stream = io.BytesIO(head)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # NumPy evaluates the header as a literal, and warns of odd ones
@@ -77,11 +112,7 @@ def view_npy(data: bytes, path: Path) -> Array:
         ) from None
     if dtype.kind not in "biuf" or min(shape, default=0) < 0:
         raise FormatError(f"{path}: the array has type {dtype} and shape {shape}, but must hold real numbers")
-    check_bytes(math.prod(max(side, 1) for side in shape) * dtype.itemsize, f"the header of {path} claims")
-    size, found = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
-    if size != found:
-        raise FormatError(f"{path}: the header claims {size:,} bytes, but {found:,} follow. Save or copy it again.")
-    return np.frombuffer(data, dtype, offset=stream.tell()).reshape(shape, order="F" if fortran else "C")
+    return _Header(shape, dtype, "F" if fortran else "C", stream.tell())
 
 
 def check_writable(path: Path) -> Path:

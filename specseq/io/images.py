@@ -7,9 +7,11 @@ from math import prod
 
 import numpy as np
 
-from ..limits import check_size
+from ..limits import LimitError, check_size
 from ..linalg.arrays import Array
-from ..spaces.cubical import CubicalComplex, cubical, image_weight
+from ..spaces.cubical import CubicalComplex, cubical
+from ..spaces.grid import image_weight
+from ..spaces.voxels import MappedFile
 from .files import check_bytes, option
 from .source import Source
 
@@ -22,7 +24,7 @@ def check_grid(source: Source, shape: Sequence[int], pixel_bytes: int) -> None:
     """Refuse by the header, before a pixel is unpacked."""
     sizes = list(map(int, shape))
     shown = f"{source.path} is {' x '.join(map(str, sizes))}, which makes"
-    weight = image_weight(prod(sizes), prod(2 * size - 1 for size in sizes))
+    weight = image_weight(sizes, [2 * size - 1 for size in sizes])
     check_size(weight, shown + " at least {} cells", "Crop or downsample it")
     check_bytes(prod(sizes) * pixel_bytes, shown)
 
@@ -35,8 +37,13 @@ def numbered(count: int) -> tuple[str, ...]:
 def image(source: Source, pixels: Array, channels: Sequence[str] = GREY) -> CubicalComplex:
     """The last axis of `pixels` holds the `channels`. They stay in their own type until `cubical` takes them."""
     values = _chosen_channel(source, pixels, channels)
-    check_grid(source, values.shape, values.itemsize)
-    return cubical_of(source, values)
+    try:
+        check_grid(source, values.shape, values.itemsize)
+    except LimitError:
+        if source.mapped is None or MappedFile.of(values) is None:
+            raise
+        return cubical_of(source, values)  # it stays in its file, from which a merge can read it in blocks
+    return cubical_of(source, values if source.mapped is None else np.array(values))
 
 
 def cubical_of(source: Source, values: Array, periodic: bool | Sequence[bool] = False) -> CubicalComplex:

@@ -11,7 +11,7 @@ from ..linalg.arrays import Array
 from ..linalg.conversion import as_floats
 from .columns import Column, chosen_columns, column_places
 from .decoding import decode
-from .files import FormatError, check_bytes, option, read_bytes, view_npy
+from .files import NPY_MAGIC, FormatError, check_bytes, map_npy, option, read_bytes, view_npy
 from .foreign import refuse_foreign
 from .tables import table, without_totals
 from .text import Rows, split
@@ -31,23 +31,28 @@ class Options(NamedTuple):
 
 
 class Source:
-    """The bytes of a file, and what they hold as text or as a NumPy array. Each is worked out once, when asked for."""
+    """The bytes of a file, and what they hold as text or as a NumPy array. Each is worked out once, when asked for.
+
+    An image in a `.npy` file is `mapped`, and then `data` holds only its first bytes.
+    """
 
     def __init__(self, path: Path, options: Options) -> None:
-        self.path, self.options, self.data = path, options, read_bytes(path)
+        self.path, self.options, self.mapped = path, options, map_npy(path) if options.format == "image" else None
+        self.data = read_bytes(path) if self.mapped is None else NPY_MAGIC
 
     @property
     def is_array(self) -> bool:
-        return self.data.startswith(b"\x93NUMPY") or self.path.suffix.lower() == ".npy"
+        return self.data.startswith(NPY_MAGIC) or self.path.suffix.lower() == ".npy"
 
     @cached
     def array(self) -> Array:
         """In its own type, with only the chosen columns."""
-        array, columns = view_npy(self.data, self.path), self.options.columns
+        array, columns = view_npy(self.data, self.path) if self.mapped is None else self.mapped, self.options.columns
         if columns is None:
             return array
         if array.ndim != 2:
             self.fail(f"columns are for a table, but the array has shape {array.shape}")
+        check_bytes(array.nbytes, f"the table in {self.path} has")
         return array[:, column_places(columns, [], array.shape[1])]
 
     def floats(self) -> Array:

@@ -130,3 +130,6 @@ class Pairing(Caching):
 
     def barcode(self, n: int) -> Array:
         return as_barcode(*self.intervals(n))
+
+    def count_bars(self, n: int) -> int:
+        return int(np.less(*self.intervals(n)).sum())

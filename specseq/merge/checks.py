@@ -1,4 +1,4 @@
-"""Does a cover hold every simplex?"""
+"""Which pieces of a cover hold each cell, and is every cell in one?"""
 
 from __future__ import annotations
 
@@ -14,12 +14,80 @@ from ..display import text
 from ..linalg.arrays import Array
 from ..linalg.indexing import locate
 from ..spaces.cells import space_of
+from ..spaces.cubical import CubicalComplex
 from ..spaces.owners import Owners
 from ..spaces.region import Region
 from ..spaces.simplices import Simplices
 from ..spaces.simplicial import SimplicialComplex, simplices_of
 from ..spaces.simplicial_space import SimplicialSpace
 from ..spaces.space import Piece
+from ..spaces.vertex_sets import row_counts
+
+Mergeable = SimplicialComplex | CubicalComplex
+CHECK = "check"  # begins the key of a job that checks the cover
+
+
+def check_kinds(space: Mergeable, cover: Cover) -> None:
+    if not isinstance(cover, Cover):
+        raise TypeError(f"the cover must be a Cover, not {type(cover).__name__}: use Cover.from_vertices(pieces)")
+    if not isinstance(space, Mergeable):
+        raise TypeError(
+            f"the space must be a SimplicialComplex or come from rips, alpha or cubical, not {type(space).__name__}"
+        )
+    blocks, remedy = layout_of(cover).blocks, "make one for this complex with Cover.blocks(X, divisions)"
+    if blocks is not None and (not isinstance(space, CubicalComplex) or space_of(space).grid.shape != blocks.shape):
+        raise ValueError(f"the cover is for an image of another shape or kind: {remedy}")
+    if isinstance(space, CubicalComplex) and (layout_of(cover).spans is not None or cover.points is not None):
+        raise ValueError(f"the cover is for simplices, and the space is an image: {remedy}")
+
+
+def vertex_owners(space: SimplicialComplex, cover: Cover) -> tuple[list[Array], Owners]:
+    """The vertex numbers of each piece, and the pieces of each vertex, of which every vertex must have one."""
+    length, labels, members = layout_of(cover).mask_length, space.vertices, []
+    if length is not None and length not in row_counts(labels, space.points):
+        raise ValueError(
+            f"the cover was built from masks of length {length}, which go by vertex number, but the vertices of "
+            f"the complex are not 0 to {length - 1}: pass X.vertices[mask] for each piece, with masks of length "
+            f"{len(labels)}"
+        )
+    for i, piece in enumerate(layout_of(cover).pieces):
+        numbers = space_of(space).vertices.numbers(piece)
+        if (numbers < 0).any() and cover.overlap is None:  # a grid may hold points that the complex left out
+            raise ValueError(
+                f"piece {i} has the vertex {piece[numbers < 0].tolist()[0]!r}, which is not in the complex"
+            )
+        members.append(np.sort(numbers[numbers >= 0]))
+    owners = Owners.of(members, len(labels))
+    if not owners.counts().all():
+        raise refusal(space, cover, np.array([np.argmin(owners.counts())]))
+    return members, owners
+
+
+def cube_owners(space: CubicalComplex, cover: Cover) -> list[Owners]:
+    """The owners of the cells of each dim of an image. This lists its cells."""
+    stored, layout = space_of(space).stored, layout_of(cover)
+    if layout.blocks is not None:
+        filled, nothing = layout.blocks.filled(), np.empty(0, np.int64)
+        keys = [(filled[i].keys() if i in filled else nothing).reshape(-1, 1) for i in range(len(cover))]
+        places = ([cells.places(part) for part in keys] for cells in stored.cells)
+        return [
+            Owners.of([x[x >= 0] for x in found], len(cells)) for found, cells in zip(places, stored.cells, strict=True)
+        ]
+    members = [space.cells(0).find(piece.tolist())[0] for piece in layout.pieces]
+    for i, numbers in enumerate(members):
+        if (numbers < 0).any():
+            raise ValueError(
+                f"piece {i} has {layout.pieces[i].tolist()[np.argmin(numbers)]!r}, which is not among X.cells(0), the "
+                "vertices of the image: list those, or use Cover.blocks(X, divisions)"
+            )
+    owners = list(Owners.of(members, len(space.cells(0))).spread(stored.faces))
+    for found, cells in zip(owners, stored.cells, strict=True):
+        if not found.counts().all():
+            raise ValueError(
+                f"the cover misses the cell {text.label(cells[int(np.argmin(found.counts()))])}: no piece holds it. "
+                "Add its vertices to a piece, or use Cover.blocks."
+            )
+    return owners
 
 
 @dataclass(frozen=True)
@@ -30,9 +98,9 @@ class CoverCheck:
     vertices: Array
     owners: Owners
 
-    def __call__(self) -> Array | None:
+    def __call__(self) -> tuple[None, Array | None]:
         missed = cast(SimplicialSpace, self.piece.build()).census(self.owners).example
-        return None if missed is None else self.vertices[missed]
+        return None, None if missed is None else self.vertices[missed]
 
 
 def refusal(space: SimplicialComplex, cover: Cover, missed: Array) -> ValueError:
@@ -47,7 +115,9 @@ def refusal(space: SimplicialComplex, cover: Cover, missed: Array) -> ValueError
         )
     elif axes is not None:
         low, high = (axes[labels[ends]] for ends in edges_of(space))
-        remedy = f"The grid covers it with overlap={text.exact(np.abs(low - high).max())}"
+        remedy = (
+            f"Use Cover.blocks(X, divisions). The grid covers it with overlap={text.exact(np.abs(low - high).max())}"
+        )
     return ValueError(
         f"the cover misses the simplex {text.label(tuple(labels[missed].tolist()))}: no piece holds it. {remedy}."
     )

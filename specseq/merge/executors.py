@@ -1,18 +1,107 @@
-"""Running tasks on whatever executor the user has."""
+"""Running a graph of jobs on whatever executor the user has."""
 
 from __future__ import annotations
 
-import pickle
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
+import time
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, Protocol
 
-from ..limits import LimitError
 from ..work import progress_bar, usable_cores
-from .cluster import Cluster, TaskError, check_version, own_version
+from .cluster import Cluster
+from .jobs import Job, Receipt, travelling_bytes
+from .pool import Pool
+from .report import CALLER, Step
 
-T = TypeVar("T")
+_PATIENCE = 0.5  # seconds; so that Ctrl-C gets through on Windows, and the clock of the bar keeps running
+
+
+class Backend(Protocol):
+    def share(self, data: Iterable[Any]) -> Iterable[Any]:
+        """The data of several jobs, in the form in which those should hold it."""
+
+    def add(self, number: int, job: Job, needs: Sequence[int], size: int) -> None:
+        """A job of so many bytes, with the numbers of those that it needs."""
+
+    def complete(self) -> None:
+        """No further job will come."""
+
+    def collect(self, patience: float) -> dict[int, Receipt]:
+        """Those of jobs that have ended, after waiting at most so many seconds. A failure is raised."""
+
+    def check_open(self) -> None:
+        """Raise `TaskError` if the workers are gone for good."""
+
+    def close(self) -> None:
+        """Cancel what has not started, and let go of all results."""
+
+
+class _Added(NamedTuple):
+    key: Hashable
+    name: str
+    needs: tuple[int, ...]
+    weight: int
+    submitted: float
+    bytes_in: int
+
+
+class Runner:
+    """It runs the jobs of one merge, and times them from the `start` of that merge."""
+
+    def __init__(self, backend: Backend, progress: bool | None, start: float) -> None:
+        self.share, self._backend, self._progress, self._start = backend.share, backend, progress, start
+        self._added: list[_Added] = []
+        self._receipts: dict[int, Receipt] = {}
+        self._planned = self._collected = 0.0
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[Hashable, Any]]:
+        """The key of each job and what it returns to the caller, in order. A job comes after those that it needs."""
+        self._add(jobs)
+        self._backend.complete()
+        bar = progress_bar("merging", sum(job.weight for job in self._added), self._progress)
+        try:
+            for number, job in enumerate(self._added):
+                while number not in self._receipts:
+                    self._receipts = self._backend.collect(_PATIENCE) | self._receipts  # some come twice
+                    if bar is not None:
+                        bar.update(sum(self._added[i].weight for i in self._receipts) - bar.n)
+                    self._collected = time.time() - self._start
+                value, self._receipts[number] = (
+                    self._receipts[number].value,
+                    self._receipts[number]._replace(value=None),
+                )
+                yield job.key, value
+        finally:
+            if bar is not None:
+                bar.close()
+
+    def _add(self, jobs: Iterable[Job]) -> None:
+        """Once jobs run, the caller may have to wait for a core. So from then on only its own time counts."""
+        numbers: dict[Hashable, int] = {}
+        self._planned, busy = time.time() - self._start, time.thread_time()
+        for number, job in enumerate(jobs):
+            numbers[job.key], needs = number, tuple(numbers[key] for key in job.needs)
+            size = travelling_bytes(job.task) + (getattr(job.data, "nbytes", 0))
+            self._backend.add(number, job, needs, size)
+            submitted = self._planned + time.thread_time() - busy
+            self._added.append(_Added(job.key, job.name, needs, job.weight, submitted, size))
+            self._receipts |= self._backend.collect(0)
+        self._collected = time.time() - self._start
+
+    def steps(self) -> dict[Hashable, Step]:
+        """By key, in order: the caller's planning, each job, and the caller's work from the last receipt until now."""
+        steps: dict[Hashable, Step] = {"first": Step("planning", (), CALLER, 0.0, 0.0, self._planned, 0, 0, 0)}
+        workers: dict[Hashable, str] = {}
+        for number, job in enumerate(self._added):
+            _, worker, start, seconds, size, returned = self._receipts[number]
+            name, needs = job.name.removeprefix("the "), tuple(need + 1 for need in job.needs) or (0,)
+            times = job.submitted, start - self._start, seconds
+            worker = workers.setdefault(worker, f"worker {len(workers)}")
+            steps[job.key] = Step(name, needs, worker, *times, job.bytes_in, size, returned)
+        ends = tuple(sorted({*range(len(steps))} - {need for step in steps.values() for need in step.needs}))
+        times = 0.0, self._collected, time.time() - self._start - self._collected
+        return steps | {"last": Step("collecting", ends, CALLER, *times, 0, 0, 0)}
 
 
 def local_threads(executor: Any) -> int:
@@ -21,98 +110,25 @@ def local_threads(executor: Any) -> int:
     return usable_cores() if executor is None else min(granted, usable_cores())
 
 
-def travelling_bytes(value: Any) -> int:
-    """The size of a value on the wire, without copying its arrays."""
-    buffers: list[pickle.PickleBuffer] = []
-    return len(pickle.dumps(value, 5, buffer_callback=buffers.append)) + sum(
-        memoryview(part).nbytes for part in buffers
-    )
-
-
-def _call(task: Callable[[], T]) -> T:
-    return task()
-
-
-class _Opaque:
-    """Hides a task from Dask, which would take a dataclass apart to look for its own collections.
-
-    It also holds the caller's version, since a worker may join after the merge has begun.
-    """
-
-    def __init__(self, task: Callable[[], Any]) -> None:
-        self.task, self.version = task, own_version()
-
-    def __call__(self) -> Any:
-        check_version("its worker", own_version(), self.version)
-        return self.task()
-
-
-class Runner:
-    def __init__(self, executor: Executor, bar: Any, cluster: Cluster | None) -> None:
-        self._executor, self._bar, self._cluster = executor, bar, cluster
-
-    def run(self, tasks: Iterable[tuple[str, Callable[[], T]]], weights: list[int] | None = None) -> list[T]:
-        """The results of named tasks, in order. The first failure, or an interrupt, cancels the rest."""
-        futures: dict[Future[T], tuple[str, int]] = {}
-        try:
-            for i, (name, task) in enumerate(tasks):
-                futures[self._executor.submit(_call, _Opaque(task))] = name, weights[i] if weights else 0
-            pending = set(futures)
-            while pending:
-                # The timeout lets Ctrl-C through on Windows, and keeps the clock of the bar running.
-                done, pending = wait(pending, 0.5, FIRST_COMPLETED)
-                if self._cluster is not None and not done:
-                    self._cluster.check_workers()
-                for future in done:
-                    _check(future, futures[future][0])
-                if self._bar is not None:
-                    self._bar.update(sum(futures[future][1] for future in done))
-            return [future.result() for future in futures]
-        except BaseException as error:
-            for future in futures:
-                future.cancel()
-            if self._cluster is not None and isinstance(error, Exception):
-                self._cluster.check_open()  # the cause, if every task failed at once
-            raise
-
-
-def too_large(name: str, error: LimitError) -> LimitError:
-    return LimitError(f"in {name}, {error} More pieces may also help.")
-
-
-def _check(future: Future[Any], name: str) -> None:
-    try:
-        future.result()
-    except LimitError as error:
-        raise too_large(name, error) from None
-    except CancelledError as error:
-        raise TaskError(
-            f"the task for {name} was cancelled, as happens when its executor or cluster is closed or restarted: "
-            "keep that open until the merge returns"
-        ) from error
-    except Exception as error:
-        reason = f"{type(error).__name__}: {error}".removesuffix(": ")
-        raise TaskError(f"the task for {name} failed with {reason}") from error
-
-
 @contextmanager
-def running(executor: Any, work: int, progress: bool | None) -> Iterator[Runner]:
-    """A runner on threads of our own, on a `concurrent.futures` executor, or on a Dask client."""
-    own = ThreadPoolExecutor(usable_cores(), "specseq") if executor is None else None
-    cluster = Cluster(executor) if hasattr(executor, "get_executor") else None
-    executor = own or (executor if cluster is None else cluster.executor)
-    if not hasattr(executor, "submit"):
+def running(executor: Any, progress: bool | None, start: float) -> Iterator[Runner]:
+    """A runner on threads of our own, on a `concurrent.futures` executor, or on a Dask client.
+
+    The first failure, or an interrupt, cancels the jobs that remain.
+    """
+    if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(
             f"executor must be None, a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}: "
             "for n threads, pass ThreadPoolExecutor(n)"
         )
-    bar = progress_bar("merging", work, progress)
+    own = ThreadPoolExecutor(usable_cores(), "specseq") if executor is None else None
+    backend: Backend = Cluster(executor) if hasattr(executor, "get_executor") else Pool(own or executor)
     try:
-        yield Runner(executor, bar, cluster)
+        yield Runner(backend, progress, start)
+    except Exception:
+        backend.check_open()  # the cause, if every task failed at once
+        raise
     finally:
-        if bar is not None:
-            bar.close()
-        if cluster is not None:
-            cluster.release()
+        backend.close()
         if own is not None:
             own.shutdown(wait=False, cancel_futures=True)

@@ -2,36 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+import time
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
+from ..complexes.chain import matrices_of
 from ..complexes.filtered import FilteredComplex
 from ..complexes.minimal import MinimalModel
-from ..covers.cover import Cover
+from ..covers.cover import Cover, layout_of
 from ..immutable import cached
 from ..linalg.arrays import Array
 from ..linalg.fields import Field, FieldLike, as_field
-from ..linalg.indexing import distinct_rows
+from ..linalg.indexing import distinct_rows, first_indices
 from ..linalg.matrix import GradedMatrix, from_entries
 from ..modules.elements import by_name
 from ..modules.names import Listed
 from ..modules.subquotient import bar_index
 from ..pages.sequence import SpectralSequence
-from ..spaces.simplicial import SimplicialComplex
-from .executors import local_threads
-from .perturbation import Perturbed
-from .planning import Plan
-from .report import Report
-from .rounds import merged_model
+from ..spaces.cells import space_of
+from .batches import Share
+from .checks import Mergeable
+from .executors import local_threads, running
+from .jobs import Job
+from .report import Report, report_of
+from .route import Key, Route, checked_run
+from .routes import route_of
 from .terms import OverlapNames, Terms
 
 
 class MayerVietoris(SpectralSequence):
     """What `mayer_vietoris` returns: a SpectralSequence from E^1 on, with its `space`, `cover` and `report`.
 
-    Its `complex` is the merged model, with generators named (pieces, simplex), and representatives are chains of that.
+    Its `complex` is the merged model, with generators named (pieces, cell), and representatives are chains of that.
     `cycle` and `expand` carry them to the cells of the space, by rebuilding here the pieces that they touch.
     """
 
@@ -40,7 +45,7 @@ class MayerVietoris(SpectralSequence):
     def __init__(
         self,
         complex: FilteredComplex,
-        space: SimplicialComplex,
+        space: Mergeable,
         cover: Cover,
         report: Report,
         threads: int = 1,
@@ -53,18 +58,20 @@ class MayerVietoris(SpectralSequence):
 
     @cached
     def _model(self) -> MinimalModel:  # type: ignore[override]
-        return MinimalModel(self.complex, cancel=False)  # the tasks have cancelled all there is
+        """The tasks have cancelled all there is, except for the blocks of an image."""
+        return MinimalModel(self.complex, cancel=layout_of(self.cover).blocks is not None)
 
     @cached
-    def _retract(self) -> Perturbed:
-        return Perturbed(Plan(self.space, self.cover), self.complex, self._listed)
+    def _route(self) -> Route:
+        return route_of(self.space, self.cover, True, self._listed)
 
     def expand(self, n: int, chain: Any) -> dict[Any, Any]:
-        """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, simplex): coefficient}."""
+        """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, cell): coefficient}."""
         result: dict[Any, Any] = {}
-        for p, terms in sorted(self._retract.include(n, self.complex.modules[n].element(chain).vector).levels.items()):
+        chains = self._route.include(self.complex, n, self.complex.modules[n].element(chain).vector)
+        for p, terms in sorted(chains.levels.items()):
             table, sums = _collect(np.column_stack([terms.groups, terms.keys]), terms, 1, self.field)
-            names = OverlapNames(self._retract.plan.nerve.pieces(p), table[:, 0], self.space.vertices, table[:, 1:])
+            names = OverlapNames(self._route.nerve.pieces(p), table[:, 0], space_of(self.space).naming, table[:, 1:])
             result |= by_name(sums, 0, names)
         return result
 
@@ -74,10 +81,10 @@ class MayerVietoris(SpectralSequence):
         bars = [bar_index(i, len(homology.generators)) for i in bars]
         new = sorted({i for i in bars if (n, i) not in self._cycles})
         if new:
-            terms = self._retract.include(n, homology.representatives.take(columns=new)).levels[0]
-            simplices, cycles = _collect(terms.keys, terms, len(new), self.field)
-            names = Listed(map(tuple, self.space.vertices[simplices].tolist()))
-            # A piece counts if its share of the cycle has a simplex that does not cancel against another piece's.
+            terms = self._route.include(self.complex, n, homology.representatives.take(columns=new)).levels[0]
+            keys, cycles = _collect(terms.keys, terms, len(new), self.field)
+            names = Listed(space_of(self.space).naming.names(keys))
+            # A piece counts if its share of the cycle has a cell that does not cancel against another piece's.
             table, shares = _collect(
                 np.column_stack([distinct_rows(terms.keys)[1], terms.groups]), terms, len(new), self.field
             )
@@ -86,12 +93,12 @@ class MayerVietoris(SpectralSequence):
                 crossed = np.unique(groups[np.isin(cells, cycles.take(columns=[j]).indices)])
                 self._cycles[n, i] = (
                     by_name(cycles, j, names),
-                    self._retract.plan.nerve.simplices.labels[crossed].tolist(),
+                    self._route.nerve.simplices.labels[crossed].tolist(),
                 )
         return [dict(self._cycles[n, i][0]) for i in bars]
 
     def cycle(self, n: int, i: int) -> dict[Any, Any]:
-        """The cycle of row i of `barcode(n)`, as {simplex of the space: coefficient}."""
+        """The cycle of row i of `barcode(n)`, as {cell of the space: coefficient}."""
         return self.cycles(n, [i])[0]
 
     def pieces_crossed(self, n: int, i: int) -> list[int]:
@@ -112,7 +119,7 @@ def _collect(keys: Array, terms: Terms, count: int, field: Field) -> tuple[Array
 
 
 def mayer_vietoris(
-    space: SimplicialComplex, cover: Cover, *, field: FieldLike = 2, executor: Any = None, progress: bool | None = None
+    space: Mergeable, cover: Cover, *, field: FieldLike = 2, executor: Any = None, progress: bool | None = None
 ) -> MayerVietoris:
     """The spectral sequence of a cover, by divide and conquer: E^1[p, q] is H_q of the (p + 1)-fold intersections.
 
@@ -124,6 +131,21 @@ def mayer_vietoris(
     >>> E.infinity[1, 0].barcode().tolist(), E.pieces_crossed(1, 0)
     ([[3.0, inf]], [0, 1])
     """
-    field = as_field(field)
-    model, report, listed = merged_model(Plan(space, cover), field, executor, progress)
+    start, field, route = time.time(), as_field(field), route_of(space, cover, for_pages=True)
+    with running(executor, progress, start) as runner:
+        jobs = map(_for_caller, route.jobs(runner, field, first_indices(len(route.pieces))))
+        shares = checked_run(runner, space, cover, route.checks(), jobs)
+    model, counts = route.model(shares, field), {key: share.counts for key, share in shares.items()}
+    matrices = matrices_of(model.boundaries).values()
+    size = sum(matrix.shape[1] for matrix in matrices), sum(matrix.nnz for matrix in matrices)
+    report, listed = report_of(runner.steps(), counts, route.cells(), size), all(x.is_listed for x in shares.values())
     return MayerVietoris(model, space, cover, report, local_threads(executor), listed)
+
+
+def _for_caller(job: Job) -> Job:
+    return job._replace(task=partial(_return_share, job.task), is_needed=cast(Key, job.key)[0] < 0)
+
+
+def _return_share(task: Callable[..., Share], *inputs: Any) -> tuple[Share, Share]:
+    share = task(*inputs)
+    return share._replace(cells=None), share._replace(leaving=None)

@@ -20,10 +20,9 @@ from ..complexes.chain import ChainComplex
 from ..complexes.retract import Retract
 from ..linalg.indexing import locate_rows
 from ..linalg.matrix import GradedMatrix, from_entries, identity, zeros
-from ..modules.names import Joined
 from .batches import BatchRetract, added_up
 from .planning import Plan
-from .terms import CoverChains, OverlapNames, Terms
+from .terms import CoverChains, Terms, by_level, model_terms
 
 
 class Perturbed(Retract[CoverChains]):
@@ -38,30 +37,19 @@ class Perturbed(Retract[CoverChains]):
 
     def include(self, n: int, chains: GradedMatrix | None = None) -> CoverChains:
         chains = identity(self._model.modules[n].generators, self._field) if chains is None else chains
-        (rows, columns, values), own = chains.entries(), {}
-        for p, (names, start) in self._columns(n).items():
-            here = (start <= rows) & (rows < start + len(names))
-            places = rows[here] - start
-            own[p] = Terms(names.groups[places], names.simplices[places], columns[here], values[here]).by_group()
-        return CoverChains(self._sweep(n, own, {})[0], chains.column_degrees)
+        return CoverChains(self._sweep(n, model_terms(self._model, n, chains), {})[0], chains.column_degrees)
 
     def split(self, n: int, chains: CoverChains) -> tuple[GradedMatrix, CoverChains]:
         negated, projected = self._sweep(n + 1, {}, chains.levels)
         generators = self._model.modules[n].generators
         result = zeros(generators, chains.degrees, self._field)
         for p, terms in projected.items():
-            names, start = self._columns(n)[p]
+            names, start = by_level(self._model, n)[p]
             result += from_entries(
                 start + names.places(terms), terms.columns, terms.values, generators, chains.degrees, self._field
             )
         homotopy = {p: terms._replace(values=self._field.negative(terms.values)) for p, terms in negated.items()}
         return result, CoverChains(homotopy, chains.degrees)
-
-    def _columns(self, n: int) -> dict[int, tuple[OverlapNames, int]]:
-        """By level, the generators of the model in dim n, and the place of the first."""
-        names = self._model.modules[n].names
-        parts = zip(names.parts, names.starts, strict=False) if isinstance(names, Joined) else ()
-        return {part.pieces.shape[1] - 1: (part, start) for part, start in parts if isinstance(part, OverlapNames)}
 
     def _sweep(
         self, n: int, own: Mapping[int, Terms], given: Mapping[int, Terms]
@@ -70,7 +58,7 @@ class Perturbed(Retract[CoverChains]):
         found: dict[int, Terms] = {}
         projected: dict[int, Terms] = {}
         for p in range(max([*own, *given], default=-1), -1, -1):
-            sources = [found[p + 1].cech(self.plan.nerve, p + 1, self._field)] if p + 1 in found else []
+            sources = [found[p + 1].cech(self.plan.nerve.simplices.faces[p + 1], self._field)] if p + 1 in found else []
             arriving = (
                 Terms.join([*sources, given[p]] if p in given else sources).by_group()
                 if sources or p in given

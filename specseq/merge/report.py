@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..display import text
 from ..display.summaries import TablesView
+from ..display.timeline import Activity, timeline
 from ..display.view import Displayed
+from ..linalg.conversion import as_degree, as_integer
+from .projection import longest_chain, scheduled
 
+CALLER = "caller"
 _MOST_TASKS = 40
 
 
 class TaskRecord(NamedTuple):
-    """One task: a piece, or a batch of overlaps. In `Report.rounds`, the sum over a round."""
+    """One task: a piece, a batch of overlaps, or a merge in a tree. In `Report.rounds`, the sum over a round."""
 
     round: int
     name: str
@@ -26,13 +31,54 @@ class TaskRecord(NamedTuple):
     bytes_out: int
 
 
+class Step(NamedTuple):
+    """A node of the task graph. It `needs` the steps at these places, which come before it.
+
+    Times are in seconds from the start of the merge. `bytes_in` come from the caller. `bytes_out` go to each step that
+    needs this one, and `bytes_returned` of them to the caller.
+    """
+
+    name: str
+    needs: tuple[int, ...]
+    worker: str
+    submitted: float
+    start: float
+    seconds: float
+    bytes_in: int
+    bytes_out: int
+    bytes_returned: int
+
+
+class Projection(NamedTuple):
+    """The wall time on so many workers, and how many times quicker that is than on one."""
+
+    workers: int
+    seconds: float
+    speedup: float
+
+
+class Counts(NamedTuple):
+    """What a task tells of its own work. `own_cells` are those that no other task counts as its own."""
+
+    cells: int = 0
+    own_cells: int = 0
+    bars: int = 0
+    intersections: int = 0
+    dim: int = -1  # the highest of its cells
+    generators: int = 0
+    entries: int = 0
+
+
 @dataclass(frozen=True, repr=False)
 class Report(Displayed):
-    """The cost of a merge. `tasks` and `rounds` are lists of named tuples, so `pandas.DataFrame(report.tasks)` works.
+    """The cost of a merge. `tasks`, `rounds` and `graph` are lists of named tuples, which `pandas.DataFrame` takes.
 
-    Rounds go from the deepest overlaps to the pieces. `cells` counts the whole complex, `model_generators` and
-    `model_entries` the merged model, and `seconds` the wall time of the merge, which turns no page. Bytes are those
-    that would travel, on threads too.
+    Rounds go from the deepest overlaps to the pieces, and in `merge` on up the tree. `cells` counts the whole complex,
+    and `seconds` is the wall time of the merge, which turns no page. `model_generators` and `model_entries` count the
+    merged model, or in `merge` the largest model that one task held. Bytes are those that would travel, on threads too.
+
+    `graph` has a step for each task, with its name, the places of the steps that it needs, its worker, its times and
+    its bytes. The first and the last step are the caller's own.
     """
 
     tasks: list[TaskRecord]
@@ -40,6 +86,7 @@ class Report(Displayed):
     model_generators: int
     model_entries: int
     seconds: float
+    graph: list[Step] = field(default_factory=list)
 
     @property
     def rounds(self) -> list[TaskRecord]:
@@ -52,13 +99,61 @@ class Report(Displayed):
 
     @property
     def pieces(self) -> list[TaskRecord]:
-        """The tasks of the last round: one for each piece that is not empty."""
-        return [task for task in self.tasks if task.round == self.tasks[-1].round]
+        """A task for each piece that is not empty."""
+        return [task for task in self.tasks if task.name.startswith("piece ")]
 
     @property
     def inflation(self) -> float:
-        """The cells of all pieces and overlaps, over those of the complex."""
+        """The cells of all tasks, over those of the complex. The overlaps of an image's blocks need no task."""
         return sum(task.cells for task in self.tasks) / self.cells if self.cells else 1.0
+
+    def _timed(self) -> list[Step]:
+        if not self.graph:
+            raise ValueError("this report was saved without its task graph: merge again to measure one")
+        return self.graph
+
+    @property
+    def critical_path(self) -> list[Step]:
+        """The longest chain of steps in which each needs the one before. No cluster takes less than their seconds."""
+        return [self.graph[i] for i in longest_chain(self._timed())]
+
+    def projection(self, workers: int, bandwidth: float = 125e6) -> Projection:
+        """Schedule the measured tasks on so many `workers`, and return those with the `seconds` and the `speedup`.
+
+        Each worker has one thread, and a link of `bandwidth` bytes a second: by default 1 Gbit/s, and inf for threads.
+
+        >>> image = ss.cubical(np.random.default_rng(0).random((60, 60)))
+        >>> report = ss.merge(image, ss.Cover.blocks(image, (4, 4))).report
+        >>> 1 < report.projection(8).speedup <= 8
+        True
+        """
+        workers, bandwidth = as_integer(workers, "workers", 1), as_degree(bandwidth, "the bandwidth", infinite=True)
+        if bandwidth <= 0:
+            raise ValueError(f"the bandwidth must be positive, in bytes a second, not {bandwidth}")
+        alone, seconds = (scheduled(self._timed(), count, bandwidth) for count in (1, workers))
+        return Projection(workers, seconds, alone / seconds if seconds else 1.0)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draw the timeline, with a row for each worker and the critical path outlined. Returns the matplotlib axes."""
+        critical = set(longest_chain(self._timed()))
+        return timeline(
+            [
+                Activity(step.worker, step.start, step.seconds, _kind(step), i in critical)
+                for i, step in enumerate(self.graph)
+            ],
+            ax,
+        )
+
+    def _outlook(self) -> str:
+        path, shown = self.critical_path, [self.projection(workers) for workers in (10, 100)]
+        return text.lines(
+            f"Its critical path has {len(path)} steps and takes {sum(step.seconds for step in path):.2f} s.",
+            "Projected at 1 Gbit/s: "
+            + "; ".join(
+                f"{seconds:.2f} s on {n} workers, {gain:.1f} times as fast as one" for n, seconds, gain in shown
+            )
+            + ".",
+        )
 
     def _view(self) -> TablesView:
         more = len(self.pieces) - _MOST_TASKS
@@ -66,7 +161,8 @@ class Report(Displayed):
             f"... and {more:,} more pieces in .tasks" * (more > 0),
             f"{text.count(self.cells, 'cell')}, inflated {self.inflation:.2f} times by the overlap.",
             f"The merge took {self.seconds:.2f} s.",
-            f"The merged model has {self.model_generators:,} generators and {self.model_entries:,} entries.",
+            self._outlook() if self.graph else "",
+            f"The largest model has {self.model_generators:,} generators and {self.model_entries:,} entries.",
         )
         headings = [name.replace("_", " ") for name in TaskRecord._fields]
         return TablesView(
@@ -75,3 +171,22 @@ class Report(Displayed):
             [list(map(tuple, rows)) for rows in (self.rounds, self.pieces[:_MOST_TASKS])],
             summary,
         )
+
+
+def _kind(step: Step) -> str:
+    """By the first word of its name."""
+    return CALLER if step.worker == CALLER else step.name.split()[0].removesuffix("s") + "s"
+
+
+def report_of(
+    steps: Mapping[Hashable, Step], counts: Mapping[Any, Counts], cells: int | None, model: tuple[int, int]
+) -> Report:
+    """The keys of `counts` are (stage, number), and sort into rounds. Without `cells`, the tasks have counted them."""
+    graph, rounds, tasks = list(steps.values()), sorted({stage for stage, _ in counts}), []
+    for key, found in sorted(counts.items()):
+        step = steps[key]
+        received = step.bytes_in + sum(graph[need].bytes_out for need in step.needs)
+        costs = found.intersections, found.cells, found.bars, step.seconds, received, step.bytes_out
+        tasks.append(TaskRecord(rounds.index(key[0]) + 1, step.name, *costs))
+    cells = sum(found.own_cells for found in counts.values()) if cells is None else cells
+    return Report(tasks, cells, *model, graph[-1].start + graph[-1].seconds, graph)

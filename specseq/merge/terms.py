@@ -8,11 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..covers.nerve import Nerve
-from ..linalg.arrays import Array, Degrees
+from ..complexes.chain import ChainComplex, known_complex
+from ..complexes.filtered import FilteredComplex, known_filtration
+from ..complexes.truncation import Truncation
+from ..linalg.arrays import Array, Degrees, IndexTable
 from ..linalg.fields import Field
 from ..linalg.indexing import locate_rows
-from ..modules.names import Names
+from ..linalg.matrix import GradedMatrix
+from ..modules.module import free_module
+from ..modules.names import Joined, Names
+from ..spaces.names import Naming
 
 
 class Terms(NamedTuple):
@@ -37,13 +42,16 @@ class Terms(NamedTuple):
         """Of sorted terms, those on a range of intersections."""
         return self.take(slice(*np.searchsorted(self.groups, [first, stop])))
 
-    def cech(self, nerve: Nerve, p: int, field: Field) -> Terms:
-        """δ: the alternating sum of the inclusions into the intersections of one piece fewer, sorted by those."""
-        faces = nerve.simplices.faces[p][self.groups].ravel()
-        order = np.argsort(faces, kind="stable")
-        terms = self.take(order // (p + 1))
-        values = np.where(order % (p + 1) % 2, field.negative(terms.values), terms.values)
-        return terms._replace(groups=faces[order], values=values)
+    def cech(self, faces: IndexTable, field: Field, first: int = 0) -> Terms:
+        """δ: the alternating sum of the inclusions into the intersections of one piece fewer, sorted by those.
+
+        `faces` has a row of them for each intersection from `first` on.
+        """
+        targets, width = faces[self.groups - first].ravel(), faces.shape[1]
+        order = np.argsort(targets, kind="stable")
+        terms = self.take(order // width)
+        values = np.where(order % width % 2, field.negative(terms.values), terms.values)
+        return terms._replace(groups=targets[order], values=values)
 
 
 @dataclass(frozen=True)
@@ -63,16 +71,46 @@ class CoverChains:
 
 
 class OverlapNames(Names):
-    """Cells of one (p, q), named (the pieces of the intersection, the simplex)."""
+    """Cells of one (p, q), named (the pieces of the intersection, the cell)."""
 
-    def __init__(self, pieces: Array, groups: Array, labels: Array, simplices: Array) -> None:
-        self.pieces, self.groups, self.labels, self.simplices = pieces, groups, labels, simplices
-        self.size = len(groups)
+    def __init__(self, pieces: Array, groups: Array, naming: Naming, keys: Array) -> None:
+        self.pieces, self.groups, self.naming, self.keys = pieces, groups, naming, keys
+        self.size, self.p = len(groups), pieces.shape[1] - 1
 
     def at(self, places: Array) -> list[Any]:
-        pieces, simplices = self.pieces[self.groups[places]].tolist(), self.labels[self.simplices[places]].tolist()
-        return list(zip(map(tuple, pieces), map(tuple, simplices), strict=True))
+        pieces = self.pieces[self.groups[places]].tolist()
+        return list(zip(map(tuple, pieces), self.naming.names(self.keys[places]), strict=True))
 
     def places(self, terms: Terms) -> Array:
         """The place of the cell of each term, or -1."""
-        return locate_rows(np.column_stack([self.groups, self.simplices]), np.column_stack([terms.groups, terms.keys]))
+        return locate_rows(np.column_stack([self.groups, self.keys]), np.column_stack([terms.groups, terms.keys]))
+
+
+def named_model(
+    boundaries: Mapping[int, GradedMatrix],
+    names: Mapping[int, Sequence[OverlapNames]],
+    field: Field,
+    truncation: Truncation | None,
+) -> FilteredComplex:
+    """A merged model, from the boundary of each dim and the names of its generators, level by level."""
+    modules = {n: free_module(boundaries[n].column_degrees, field, Joined(parts)) for n, parts in names.items()}
+    levels = {n: np.repeat([part.p for part in parts], list(map(len, parts))) for n, parts in names.items()}
+    matrices = {n: boundaries[n] for n in modules if n - 1 in modules}
+    return known_filtration(known_complex(modules, matrices, field, truncation), levels)
+
+
+def by_level(model: ChainComplex, n: int) -> dict[int, tuple[OverlapNames, int]]:
+    """By level, the generators of a merged model in dim n, and the place of the first."""
+    names = model.modules[n].names
+    parts = zip(names.parts, names.starts, strict=False) if isinstance(names, Joined) else ()
+    return {part.p: (part, start) for part, start in parts if isinstance(part, OverlapNames)}
+
+
+def model_terms(model: ChainComplex, n: int, chains: GradedMatrix) -> dict[int, Terms]:
+    """By level, the terms of chains of a merged model, on the cells that name its generators."""
+    (rows, columns, values), found = chains.entries(), {}
+    for p, (names, start) in by_level(model, n).items():
+        here = (start <= rows) & (rows < start + len(names))
+        places = rows[here] - start
+        found[p] = Terms(names.groups[places], names.keys[places], columns[here], values[here]).by_group()
+    return found

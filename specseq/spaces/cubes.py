@@ -17,7 +17,7 @@ from .grid import GridNaming
 from .names import AllCells
 from .region import Region
 from .space import Piece, Space
-from .stored import Stored
+from .stored import Members, Stored
 
 
 class CubeNames(AllCells):
@@ -59,12 +59,16 @@ class StoredCubes(Stored, Space):
         return self
 
     def piece(self, region: Region, max_dim: int | None) -> Piece:
-        """The sets of the region lie side by side, along a new first axis."""
-        members, stride = self.spanned(region, max_dim), 2 * prod(self.shape)
+        return self.union(self.spanned(region, max_dim), max_dim)
+
+    def union(self, members: Sequence[Members], max_dim: int | None) -> Piece:
+        """The subcomplexes lie side by side, along a new first axis."""
+        stride, count = 2 * prod(self.shape), int(members[0][0].max(initial=0)) + 1
         flats = [groups * stride + self.flats[n][cells] for n, (groups, cells) in enumerate(members) if len(cells)]
         (faces, degrees), truncation = self.copies(members), None if max_dim is None else Truncation(max_dim)
-        shape = (2 * int(region.groups.max(initial=0)) + 1, *self.shape)
-        return CubicalPiece(stride, partial(StoredCubes, shape, flats, degrees, faces, truncation))
+        return CubicalPiece(
+            stride, partial(StoredCubes, (2 * count - 1, *self.shape), flats, degrees, faces, truncation)
+        )
 
 
 class CubicalPiece(NamedTuple):

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from math import prod
 from typing import Any
 
 import numpy as np
 
+from ..display import images
 from ..immutable import cached, frozen
 from ..limits import check_size, limit
 from ..linalg.arrays import Array
-from ..linalg.conversion import as_floats, is_sparse
+from ..linalg.conversion import as_floats
 from .cells import CellComplex
 from .cubes import StoredCubes, list_cubes
-from .grid import GridNaming, VoxelGrid, grid_shape
+from .grid import GridNaming, VoxelGrid, check_image, grid_shape, image_weight
 from .implicit import Routed
 from .morse_model import MorseSpace
 from .region import Region
 from .space import Piece, Space
+from .voxels import Unread, as_values, unread
 
 MOST_AXES = 12
 _SMALLER = "Crop or downsample the array"
 FEW_CELLS = 20_000  # so few are listed in a millisecond, and need no kernels of their own
-_CELLS_PER_LISTED = 24  # the gradient and its scratch take 5 bytes a cell, and a listed cell over 100
 _MOST_MATCHED_AXES = 6  # a voxel has 3 ** axes cells around it
 
 
@@ -32,11 +34,7 @@ class CubicalSpace(Routed):
 
     @cached
     def route(self) -> Space:  # type: ignore[override]
-        """Along a periodic axis with one voxel, a cell would be its own neighbour."""
-        shape = self.grid.shape
-        if self.is_small() or 2 in shape or len(shape) > _MOST_MATCHED_AXES:
-            return self.stored
-        return MorseSpace(self, self.grid)
+        return MorseSpace(self, self.grid) if has_gradient(self.grid) and not self.is_small() else self.stored
 
     def is_small(self) -> bool:
         return prod(self.grid.shape) <= min(FEW_CELLS, limit("cells"))
@@ -47,10 +45,15 @@ class CubicalSpace(Routed):
         return list_cubes(self.grid.spread(self.grid.values))
 
     def top_dim(self) -> int:
-        return sum(size > 1 for size in self.grid.shape) if self.grid.values.size else -1
+        return sum(size > 1 for size in self.grid.shape) if prod(self.grid.shape) else -1
 
     def piece(self, region: Region, max_dim: int | None) -> Piece:
         return self.stored.piece(region, max_dim)
+
+
+def has_gradient(grid: VoxelGrid) -> bool:
+    """Along a periodic axis with one voxel, a cell would be its own neighbour."""
+    return 2 not in grid.shape and len(grid.shape) <= _MOST_MATCHED_AXES
 
 
 class CubicalComplex(CellComplex[CubicalSpace]):
@@ -59,8 +62,8 @@ class CubicalComplex(CellComplex[CubicalSpace]):
     `values` is the array, `on` says where its values sit, and `periodic` which axes close up.
     """
 
-    def __init__(self, values: Array, on: str, periodic: tuple[bool, ...] | None = None) -> None:
-        self.on, self.periodic = on, periodic or (False,) * values.ndim
+    def __init__(self, values: Array | Unread, on: str, periodic: tuple[bool, ...] | None = None) -> None:
+        self.on, self.periodic = on, periodic or (False,) * len(values.shape)
         super().__init__(CubicalSpace(VoxelGrid(frozen(values), on, self.periodic)))
 
     @cached
@@ -68,10 +71,23 @@ class CubicalComplex(CellComplex[CubicalSpace]):
         """The array, as floats."""
         return self._space.grid.values.astype(np.float64, copy=False)
 
+    def plot_cycle(self, cycle: Mapping[Any, Any], *, ax: Any = None) -> Any:
+        """Draw a cycle or cocycle, as `cycle(n, i)` gives it, on the image. Returns the matplotlib axes.
+
+        A volume is drawn as its outline, seen from a corner.
+        """
+        grid = self._space.grid
+        keys = self._space.naming.keys(0, list(cycle))[0][:, 0]
+        if (keys < 0).any():
+            raise ValueError(f"the cycle must be {{cell: coefficient}}, with cells in a grid of shape {grid.shape}")
+        is_shown = len(grid.shape) <= 2 and image_weight(grid.voxels.shape, grid.shape) <= limit("cells")
+        cells = np.transpose(np.unravel_index(keys, grid.shape))
+        return images.cycle(cells, grid.shape, grid.is_top, grid.values if is_shown else None, ax)
+
     def __repr__(self) -> str:
         if "stored" in vars(self._space) or self._space.is_small():
             return super().__repr__()
-        shape = " x ".join(map(str, self._space.grid.values.shape))
+        shape = " x ".join(map(str, self._space.grid.voxels.shape))
         return f"CubicalComplex on {shape} {'top cells' if self.on == 'top' else 'vertices'}"
 
 
@@ -82,51 +98,41 @@ def cubical(array: Any, *, on: str = "top", periodic: Any = False) -> CubicalCom
     place in the grid of all cells, where the top cell [i, j] is (2i + 1, 2j + 1), or the vertex [i, j] is (2i, 2j).
     `periodic` glues the two ends of every axis, or is a list that says for each axis whether they are glued.
 
+    A memory-mapped array, a Zarr array or a Dask array may have any size. It is read when its values are needed, and
+    by a merge only in blocks, so it must not change in the meantime.
+
     >>> ss.cubical([[0, 0, 0], [0, 7, 0], [0, 0, 0]]).barcode(1).tolist()
     [[0.0, 7.0]]
     >>> ss.cubical([0, 5, 2], periodic=True).barcode(1).tolist()
     [[5.0, inf]]
     """
+    array = array if hasattr(array, "shape") else as_floats(array, "the values")
+    shape = _as_shape(array.shape)
+    periodic = checked_axes(shape, on, periodic)
+    cells = grid_shape(shape, on, periodic)
+    voxels = unread(array, image_weight(shape, cells) > limit("cells"))
+    if voxels is None:
+        check_image(shape, cells, f'{_SMALLER}, or merge blocks of np.load(file, mmap_mode="r")')
+    elif prod(cells) >= 2**62:
+        raise ValueError(f"an array of shape {shape} has over 2^62 cells, too many to name: crop or downsample it")
+    return CubicalComplex(voxels or as_values(array), on, periodic)
+
+
+def _as_shape(sizes: Any) -> tuple[int, ...]:
+    if any(size != size for size in sizes):
+        raise ValueError("the shape of this Dask array is unknown: call its compute_chunk_sizes() first")
+    return tuple(map(int, sizes))
+
+
+def checked_axes(shape: tuple[int, ...], on: str, periodic: Any) -> tuple[bool, ...]:
+    """Check the options of `cubical`, and return for each axis whether it is periodic."""
     if on not in ("top", "vertices"):
         raise ValueError(f'on must be "top" or "vertices", not {on!r}')
-    array = array if hasattr(array, "shape") else as_floats(array, "the values")
-    shape = tuple(map(int, array.shape))
-    if not 1 <= len(shape) <= MOST_AXES:
-        raise ValueError(f"a cubical complex needs an array with 1 to {MOST_AXES} axes, not {len(shape)}")
-    periodic = _as_periodic(periodic, len(shape))
-    weight = image_weight(prod(shape), prod(grid_shape(shape, on, periodic)))
-    check_size(weight, "the cubical complex would have at least {} cells", _SMALLER)
-    return CubicalComplex(_as_values(array), on, periodic)
-
-
-def image_weight(voxels: int, cells: int) -> int:
-    """How many listed cells an image counts as, against the limit on them."""
-    return max(voxels, cells // _CELLS_PER_LISTED)
-
-
-def _as_periodic(given: Any, axes: int) -> tuple[bool, ...]:
-    flags = np.asarray(given)
+    flags, axes = np.asarray(periodic), len(shape)
+    if not 1 <= axes <= MOST_AXES:
+        raise ValueError(f"a cubical complex needs an array with 1 to {MOST_AXES} axes, not {axes}")
     if flags.dtype != bool or flags.shape not in ((), (axes,)):
         raise ValueError(
-            f"periodic must be True, False, or a list of {axes} of those, one for each axis; not {given!r}"
+            f"periodic must be True, False, or a list of {axes} of those, one for each axis; not {periodic!r}"
         )
     return tuple(np.broadcast_to(flags, axes).tolist())
-
-
-def _as_values(array: Any) -> Array:
-    """A copy. It keeps a dtype that is no wider than a float, and whose every value is one."""
-    if np.ma.isMaskedArray(array):
-        values = as_floats(array.filled(0), "the values")
-        values[np.ma.getmaskarray(array)] = np.inf
-    else:
-        values = np.asarray(array.toarray() if is_sparse(array) else array)
-        is_narrow = values.dtype.kind in "biuf" and values.dtype.itemsize <= 4
-        values = (
-            np.array(values, values.dtype.newbyteorder("="), order="C")
-            if is_narrow
-            else as_floats(values, "the values")
-        )
-    if values.size and not values.min() > -np.inf:
-        place = tuple(np.argwhere(~(values > -np.inf))[0].tolist())
-        raise ValueError(f"the value at {place} is {values[place]}: replace it, with inf for a cell that never enters")
-    return values

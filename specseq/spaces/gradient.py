@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from math import prod
 
@@ -33,7 +33,7 @@ class Gradient(Caching):
 
         def match(i: int, watch: Watch) -> list[tuple[Keys, Degrees]]:
             margin, places, spare = _with_margin(grid, blocks[i]), _places(grid, blocks[i]), size + 64 * i % _SPARE
-            cells, degrees, used = match_cells(*margin, grid.is_top, *tables, places, self.codes, spare)
+            cells, degrees, used = match_cells(*margin, grid.is_top, *tables, *places, self.codes, spare)
             watch[1] += 1
             found[i] = used.sum()
             check_size(
@@ -95,6 +95,7 @@ class Gradient(Caching):
         return {len(self.shape): (owners[order][owners[order] >= 0], order[owners[order] >= 0]), 1: self.forest(False)}
 
 
+@cache
 def _around_a_voxel(axes: int, is_top: bool) -> tuple[IndexTable, IndexTable, IndexTable]:
     """The tables `offsets`, `inclusions` and `pairs` of `match_cells`."""
     offsets = list(product((-1, 0, 1), repeat=axes))
@@ -104,7 +105,7 @@ def _around_a_voxel(axes: int, is_top: bool) -> tuple[IndexTable, IndexTable, In
         for inner in (offset for offset in offsets if offset[axis] == 0):
             outer = (*inner[:axis], side, *inner[axis + 1 :])
             inclusions.append((number[outer], number[inner]))
-            pairs.append((number[inner], number[outer], there, there ^ FORWARD ^ UP))
+            pairs.append((number[inner], number[outer], there, there ^ FORWARD ^ UP, axis, side * is_top))
     return np.array(offsets, np.int32), np.array(inclusions, np.int32), np.array(pairs, np.int32)
 
 
@@ -143,11 +144,14 @@ def _with_margin(grid: VoxelGrid, block: tuple[range, ...]) -> tuple[Degrees, In
     return values.ravel(), ranks.ravel(), np.array([len(span) for span in block], np.int64)
 
 
-def _places(grid: VoxelGrid, block: tuple[range, ...]) -> Offsets:
-    """A coordinate outside an axis that is not periodic belongs to no owned cell, so it may wrap too."""
-    return np.concatenate(
-        [
-            (np.arange(2 * span.start - 1, 2 * span.stop) + grid.is_top) % size * prod(grid.shape[axis + 1 :])
-            for axis, (span, size) in enumerate(zip(block, grid.shape, strict=True))
-        ]
-    )
+def _places(grid: VoxelGrid, block: tuple[range, ...]) -> tuple[Offsets, Bytes]:
+    """The tables `places` and `walls` of `match_cells`.
+
+    A coordinate outside an axis that is not periodic belongs to no owned cell, so it may wrap too.
+    """
+    places, walls = [], []
+    for axis, (span, size) in enumerate(zip(block, grid.shape, strict=True)):
+        along = (np.arange(2 * span.start - 1, 2 * span.stop) + grid.is_top) % size
+        places.append(along * prod(grid.shape[axis + 1 :]))
+        walls.append(np.equal.outer(along, grid.walls[axis]).any(axis=1))
+    return np.concatenate(places), np.concatenate(walls).view(np.int8)

@@ -10,15 +10,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..immutable import Caching, cached
+from ..limits import check_size
 from ..linalg.arrays import Array, Degrees, Keys
+from .voxels import Unread
+
+IN_BLOCKS = "Use merge(X, Cover.blocks(X, divisions)) or --cover, which read one block at a time; crop or downsample it"
+_CELLS_PER_LISTED = 24  # the gradient and its scratch take 5 bytes a cell, and a listed cell over 100
 
 
-class VoxelGrid:
-    """Values on the top cells or on the vertices, in their own dtype. An axis of `shape` is periodic if it is even."""
+class VoxelGrid(Caching):
+    """Values on the top cells or on the vertices, in their own dtype. An axis of `shape` is periodic if it is even.
 
-    def __init__(self, values: Array, on: str, periodic: tuple[bool, ...]) -> None:
-        self.values, self.is_top, self.periodic = values, on == "top", periodic
-        self.shape = grid_shape(values.shape, on, periodic)
+    `voxels` holds the values, or the way to read them. `walls` lists even coordinates for each axis. A gradient never
+    pairs a cell in a wall with one outside it.
+    """
+
+    def __init__(
+        self, voxels: Array | Unread, on: str, periodic: tuple[bool, ...], walls: Sequence[Sequence[int]] = ()
+    ) -> None:
+        self.voxels, self.on, self.is_top, self.periodic = voxels, on, on == "top", periodic
+        self.shape, self.walls = grid_shape(voxels.shape, on, periodic), walls or [()] * len(periodic)
+
+    @cached
+    def values(self) -> Array:
+        check_image(self.voxels.shape, self.shape, IN_BLOCKS)
+        return self.voxels.read() if isinstance(self.voxels, Unread) else self.voxels
 
     def spread(self, values: Array) -> Array:
         """A value for every cell: the least of the top cells around it, or the largest of its vertices."""
@@ -51,6 +68,15 @@ def grid_shape(shape: tuple[int, ...], on: str, periodic: tuple[bool, ...]) -> t
     """That of the grid of all cells. An axis is periodic exactly if it has an even size there."""
     ends = (0 if closed else 1 if on == "top" else -1 for closed in periodic)
     return tuple(2 * size + end if prod(shape) else 0 for size, end in zip(shape, ends, strict=True))
+
+
+def image_weight(voxels: Sequence[int], cells: Sequence[int]) -> int:
+    """From the shapes of its array and its grid: how many listed cells an image counts as, against the limit."""
+    return max(prod(voxels), prod(cells) // _CELLS_PER_LISTED)
+
+
+def check_image(voxels: Sequence[int], cells: Sequence[int], remedy: str) -> None:
+    check_size(image_weight(voxels, cells), "the cubical complex would have at least {} cells", remedy)
 
 
 class GridNaming(NamedTuple):

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg.arrays import Array
+from ..linalg.arrays import Array, IndexTable
 from ..linalg.indexing import join, locate, offsets, ranges
-from .simplices import Simplices
 
 
 class Owners(NamedTuple):
@@ -34,13 +33,11 @@ class Owners(NamedTuple):
         low = self.pieces[slots] < below
         return Owners(offsets(np.bincount(which[low], minlength=len(cells))), self.pieces[slots[low]])
 
-    def spread(self, simplices: Simplices) -> Iterator[Owners]:
+    def spread(self, faces_by_dim: Sequence[IndexTable]) -> Iterator[Owners]:
         """From the owners of the vertices, those of each dim, for full subcomplexes. Two faces hold all vertices."""
         owners, base = self, int(self.pieces.max(initial=0)) + 1
-        for n, faces in enumerate(simplices.faces):
-            if n and not len(owners.pieces):
-                owners = Owners(np.zeros(len(faces) + 1, np.int64), owners.pieces)
-            elif n:
+        for n, faces in enumerate(faces_by_dim):
+            if n:
                 owned = owners.counts() > 0
                 candidates = (owned[faces[:, 0]] & owned[faces[:, 1]]).nonzero()[0]
                 first = faces[candidates, 0]

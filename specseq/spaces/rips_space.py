@@ -86,6 +86,14 @@ class RipsSpace(Routed, SimplicialSpace):
     def census(self, owners: Owners) -> Census:
         return self.route.flag.census(owners) if isinstance(self.route, FlagSpace) else self.stored.census(owners)
 
+    def count_cells(self) -> int:
+        if not isinstance(self.route, FlagSpace):
+            return super().count_cells()
+        return self.route.flag.census(Owners.of([], self.metric.size)).cells
+
+    def check_piece(self, vertices: Array) -> None:
+        RipsSpace(self.metric.restrict(vertices), self.truncation).check_size()
+
     def subcomplex(self, vertices: Array) -> SimplicialSpace:
         return RipsSpace(self.metric.restrict(vertices), self.truncation, labels=self._vertices.labels[vertices])
 

@@ -57,6 +57,10 @@ class SimplicialSpace(Space, Protocol):
     def until(self, truncation: Truncation) -> SimplicialSpace:
         """The simplices up to the `max_edge` of another truncation."""
 
+    def check_piece(self, vertices: Array) -> None:
+        """Raise `LimitError` at once, if a quick estimate shows that the piece on these vertices is far too large."""
+        return None
+
     def vertex_degrees(self) -> Degrees:
         return self.stored.degrees[0] if self.stored.degrees else np.empty(0)
 
@@ -88,9 +92,9 @@ class StoredSimplices(Stored, SimplicialSpace):
         return self._graph
 
     def census(self, owners: Owners) -> Census:
-        missed = [(found.counts() == 0).nonzero()[0] for found in owners.spread(self.simplices)]
+        missed = [(found.counts() == 0).nonzero()[0] for found in owners.spread(self.faces)]
         example = next((self.simplices.vertices(n, cells[:1])[0] for n, cells in enumerate(missed) if len(cells)), None)
-        return Census(sum(map(len, self.degrees)), sum(map(len, missed)), example)
+        return Census(self.count_cells(), sum(map(len, missed)), example)
 
     def restricted(self, masks: Sequence[Array], truncation: Truncation | None = None) -> StoredSimplices:
         """The subcomplex of the marked simplices. By default it is truncated as this one is."""
@@ -116,7 +120,6 @@ class StoredSimplices(Stored, SimplicialSpace):
         return self.union(self.spanned(region, max_dim), max_dim)
 
     def union(self, members: Sequence[Members], max_dim: int | None) -> Piece:
-        """The disjoint union of any subcomplexes."""
         region, (faces, degrees) = Region(*members[0]), self.copies(members)
         simplices = Simplices(np.arange(len(region.vertices)), faces)
         truncation = None if max_dim is None else Truncation(max_dim)

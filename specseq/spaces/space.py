@@ -73,6 +73,9 @@ class Space(Protocol):
         """No cell has a higher dim."""
         return len(self.stored.degrees) - 1
 
+    def count_cells(self) -> int:
+        return sum(map(len, self.stored.degrees))
+
     @property
     def is_listed(self) -> bool:
         """Is the model the list of all cells?"""
@@ -81,10 +84,6 @@ class Space(Protocol):
     @abstractmethod
     def piece(self, region: Region, max_dim: int | None) -> Piece:
         """The disjoint union of the full subcomplexes on the sets of a region, truncated at `max_dim`."""
-
-    def check_size(self) -> None:
-        """Raise `LimitError` at once, if a quick estimate shows that the space is far too large."""
-        return None
 
 
 class Piece(Protocol):

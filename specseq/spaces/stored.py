@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from ..linalg.matrix import GradedMatrix, identity
 from ..modules.module import free_module
 from .names import AllCells, CellChains
 from .region import Region
+
+if TYPE_CHECKING:
+    from .space import Piece
 
 Members = tuple[Array, Array]  # (group, cell) for the cells of one dim in some subcomplexes, sorted
 
@@ -77,6 +81,10 @@ class Stored(Caching):
     def _by_last_face(self, n: int) -> tuple[Array, Array]:
         last = self.faces[n][:, -1]
         return offsets(np.bincount(last, minlength=len(self.degrees[n - 1]))), np.argsort(last, kind="stable")
+
+    @abstractmethod
+    def union(self, members: Sequence[Members], max_dim: int | None) -> Piece:
+        """The disjoint union of any subcomplexes."""
 
     def copies(self, members: Sequence[Members]) -> tuple[list[IndexTable], list[Degrees]]:
         """The faces and the degrees of the disjoint union of some subcomplexes."""

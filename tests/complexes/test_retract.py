@@ -68,7 +68,7 @@ def on_a_cover(rng, field):
         for (p, _), names, start in columns(n):
             if (here := (start <= rows) & (rows < start + len(names))).any():
                 levels[p] = Terms(
-                    names.groups[rows[here] - start], names.simplices[rows[here] - start], chains[here], values[here]
+                    names.groups[rows[here] - start], names.keys[rows[here] - start], chains[here], values[here]
                 )
         return CoverChains(levels, matrix.column_degrees)
 

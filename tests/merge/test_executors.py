@@ -2,15 +2,19 @@ import _thread
 import io
 import multiprocessing
 import os
+import pickle
 import sys
 import threading
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import dask.array
 import numpy as np
 import pytest
+import zarr
 from distributed import Client, LocalCluster, WorkerPlugin
+from samples import bars
 
 import specseq as ss
 from specseq.merge.batches import BatchTask
@@ -19,14 +23,18 @@ POINTS = ss.examples.torus_points(600)
 LOCAL = {"threads_per_worker": 1, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
-def merged(executor, **options):
-    return ss.mayer_vietoris(
-        ss.rips(POINTS, 0.33, 2), ss.Cover.grid(POINTS, (3, 2, 1), 0.33), field=3, executor=executor, **options
-    )
+both_merges = pytest.mark.parametrize("how", [ss.mayer_vietoris, ss.merge], ids=["pages", "tree"])
+
+
+def merged(executor, how=ss.mayer_vietoris, **options):
+    return how(ss.rips(POINTS, 0.33, 2), ss.Cover.grid(POINTS, (3, 2, 1), 0.33), field=3, executor=executor, **options)
 
 
 def assert_identical(sequence):
     expected = merged(None)
+    if isinstance(sequence, ss.Merge):
+        assert [bars(sequence, n) for n in range(3)] == [bars(expected, n) for n in range(3)]
+        return
     assert dict(sequence.complex.boundaries) == dict(expected.complex.boundaries)
     assert sequence.cycle(2, 0) == expected.cycle(2, 0) and repr(sequence) == repr(expected)
 
@@ -34,23 +42,59 @@ def assert_identical(sequence):
 @pytest.fixture(scope="module")
 def client():
     merged(None)  # so that the workers find the kernels compiled
-    with LocalCluster(n_workers=2, **LOCAL) as cluster, Client(cluster) as connected:
+    with LocalCluster(n_workers=2, **LOCAL) as local, Client(local) as connected:
         yield connected
 
 
-def test_threads_and_processes_give_identical_results():
+@both_merges
+def test_threads_and_processes_give_identical_results(how):
     for pool in (
         ThreadPoolExecutor(1),
         ThreadPoolExecutor(5),
         ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
     ):
         with pool:
-            sequence = merged(pool)
+            sequence = merged(pool, how)
         assert_identical(sequence)
 
 
-def test_dask_gives_the_identical_result(client):
-    assert_identical(merged(client))
+@both_merges
+def test_dask_gives_the_identical_result(client, how, monkeypatch):
+    monkeypatch.setattr(
+        sys.modules["specseq.merge.cluster"], "_GRAPH_BYTES", 10_000
+    )  # so that jobs need others of an earlier graph
+    assert_identical(merged(client, how))
+    assert_nothing_is_left(client)
+
+
+def test_the_caller_of_a_tree_receives_only_bars(client, monkeypatch):
+    received, gather = [], client.gather
+    monkeypatch.setattr(client, "gather", lambda futures: received.append(gather(futures)) or received[-1])
+    found = merged(client, ss.merge)
+    sent = pickle.dumps(received)
+    assert b"Finished" in sent and b"Fragment" not in sent and b"GradedMatrix" not in sent
+    assert {step.worker for step in found.report.graph} <= {"caller", "worker 0", "worker 1"}
+
+
+@both_merges
+@pytest.mark.parametrize("kind", ["file", "zarr", "dask", "persisted", "alpha"])
+def test_workers_read_and_build_their_own_pieces(client, how, kind, rng, tmp_path):
+    values = rng.integers(0, 9, (12, 10, 8), np.uint8)
+    np.save("scan.npy", values)
+    makers = {
+        "file": lambda: np.load("scan.npy", mmap_mode="r"),
+        "zarr": lambda: zarr.create_array(tmp_path / "scan.zarr", data=values, chunks=(5, 5, 5)),
+        "dask": lambda: dask.array.from_array(values, 5) + 0,
+        "persisted": lambda: client.persist(dask.array.from_array(values, 5) + 0),
+    }
+    if kind == "alpha":
+        space, whole = (ss.alpha(POINTS, max_radius=0.1) for _ in range(2))
+    else:
+        space, whole = (ss.cubical(array, periodic=[True, False, False]) for array in (makers[kind](), values))
+    for executor in (client, None):
+        found = how(space, ss.Cover.blocks(space, (3, 2, 1)), executor=executor)
+        assert [bars(found, n) for n in range(3)] == [bars(whole, n) for n in range(3)]
+    assert how is ss.merge or found.cycle(1, 0)
 
 
 def test_the_command_line_uses_a_scheduler(client, capsys):
@@ -68,7 +112,8 @@ def test_the_command_line_uses_a_scheduler(client, capsys):
     )
 
 
-def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
+@pytest.mark.parametrize(("how", "task"), [(ss.mayer_vietoris, 2), (ss.merge, 2), (ss.merge, 5)])
+def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path, how, task):
     marker = tmp_path / "killed"
 
     class DieOnce(WorkerPlugin):
@@ -76,37 +121,39 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, tmp_path):
 
         def transition(self, key, start, finish, **_):
             self.started += finish == "executing"
-            if self.started == 2 and not marker.exists():
+            if self.started == task and not marker.exists():
                 marker.touch()
                 os._exit(9)
 
     client.register_plugin(DieOnce(), name="die")
-    sequence = merged(client)
+    sequence = merged(client, how)
     client.unregister_worker_plugin("die")
     assert marker.exists()
     assert_identical(sequence)
 
 
-def test_an_error_in_a_task_names_its_piece(client, monkeypatch):
+@both_merges
+def test_an_error_in_a_task_names_its_piece(client, monkeypatch, how):
     ss.set_limits(cells=1000)  # only the vertices and edges of a piece count
     with pytest.raises(ss.LimitError, match=r"in (piece|the overlaps? of pieces) .* at least"):
-        merged(client)
+        merged(client, how)
     ss.set_limits(cells=10**6)
     healthy, unlucky = BatchTask.__call__, lambda task: task.batch.p == 0 and task.batch.first == 4
-    monkeypatch.setattr(BatchTask, "__call__", lambda task: 1 / 0 if unlucky(task) else healthy(task))
-    with pytest.raises(ss.TaskError, match="piece 4 failed with ZeroDivisionError"):
-        merged(None)
+    monkeypatch.setattr(BatchTask, "__call__", lambda task, *deeper: 1 / 0 if unlucky(task) else healthy(task, *deeper))
+    with pytest.raises(ss.TaskError, match="piece 4 failed with ZeroDivisionError") as caught:
+        merged(None, how)
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)
 
 
 def test_an_interrupt_cancels_what_has_not_started(monkeypatch):
     healthy, release, started = BatchTask.__call__, threading.Event(), []
 
-    def interrupting(task):
+    def interrupting(task, *deeper):
         if task.batch.p == 0:
             started.append(task)
             threading.Timer(0.2, _thread.interrupt_main).start()
             release.wait(30)
-        return healthy(task)
+        return healthy(task, *deeper)
 
     monkeypatch.setattr(BatchTask, "__call__", interrupting)
     with ThreadPoolExecutor(1) as pool:
@@ -132,19 +179,25 @@ def test_a_piece_far_too_large_is_refused_before_any_task(monkeypatch):
         merged(None)
 
 
-def test_a_failed_merge_leaves_nothing_on_the_cluster(client):
+@both_merges
+def test_a_failed_merge_leaves_nothing_on_the_cluster(client, how):
     ss.set_limits(cells=1000)  # enough for the deepest overlaps, whose results then lie on the workers
     with pytest.raises(
         ss.LimitError, match="at least"
     ) as caught:  # its traceback stays alive, as it does in a notebook
-        merged(client)
+        merged(client, how)
+    assert_nothing_is_left(client)
+    assert caught.traceback
+
+
+def assert_nothing_is_left(client):
     for _ in range(300):  # the scheduler forgets tasks a moment after it is told to
         left = client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
         left += sum(client.run(lambda dask_worker: len(dask_worker.data)).values())
         if not left:
             break
         time.sleep(0.05)
-    assert left == 0 and caught.traceback
+    assert left == 0
 
 
 def test_a_worker_of_another_version_is_refused(client):
@@ -182,7 +235,7 @@ def test_a_closed_cluster_is_named(when, monkeypatch):
     ):
         if when == "midway":
             closing = threading.Thread(target=client.close)
-            monkeypatch.setattr(BatchTask, "__call__", lambda _: (closing.ident or closing.start(), time.sleep(0.3)))
+            monkeypatch.setattr(BatchTask, "__call__", lambda *_: (closing.ident or closing.start(), time.sleep(0.3)))
         else:
             (client if when == "client" else cluster).close()
         with pytest.raises(ss.TaskError, match="cluster is closed"):

@@ -37,7 +37,6 @@ def full_subcomplex(stored, vertices):
 @pytest.mark.parametrize("kind", samples.SPACES)
 def test_a_space_conforms(rng, field, kind):
     space, field = space_of(samples.SPACES[kind](rng)), as_field(field)
-    space.check_size()
     pairs = {n: as_barcode(*space.pairs(n, field)).tolist() for n in exact_dims(space)}
     chains, model = space.chains(field), space.model(field).complex
     ss.ChainComplex(chains.modules, chains.boundaries)

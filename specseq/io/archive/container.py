@@ -53,7 +53,8 @@ class _Writer:
 
 
 def save(obj: Any, path: str | os.PathLike[str]) -> None:
-    """Save a module, a morphism, a complex, a chain map, a pair, extended persistence, a cover or a spectral sequence.
+    """Save a module, a morphism, a complex, a chain map, a pair, extended persistence, a cover, a spectral sequence,
+    or the result of `merge`.
 
     The file is replaced whole, or not at all. A Subquotient is saved as a Module: for its chains, save its
     complex or its sequence.
@@ -64,8 +65,9 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(obj, SAVED):
         raise TypeError(
-            "save(obj, path) takes a module, a morphism, a complex, a chain map, a pair, extended persistence, a cover "
-            f"or a spectral sequence, not {type(obj).__name__}. For a barcode, save Module.from_barcode(bars)."
+            "save(obj, path) takes a module, a morphism, a complex, a chain map, a pair, extended persistence, a "
+            f"cover, a merge or a spectral sequence, not {type(obj).__name__}. For a barcode, save "
+            "Module.from_barcode(bars)."
         )
     with replacing(Path(path)) as file:
         pack(obj, file)

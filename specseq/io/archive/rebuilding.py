@@ -13,29 +13,35 @@ from ...complexes.chain import ChainComplex, known_complex, matrices_of
 from ...complexes.double import DoubleComplex, known_double
 from ...complexes.filtered import FilteredComplex
 from ...complexes.truncation import Truncation
-from ...covers.cover import Cover, known_cover
+from ...covers.cover import Cover, as_divisions, known_cover
+from ...immutable import Known
 from ...limits import check_size
 from ...linalg.arrays import Array
 from ...linalg.conversion import as_degrees, as_integer, check_homogeneous
 from ...linalg.fields import Field, as_field, prime_power
 from ...linalg.indexing import join
 from ...linalg.matrix import GradedMatrix, from_entries
+from ...merge.barcode import Merge
 from ...merge.mayer_vietoris import MayerVietoris
-from ...merge.report import Report, TaskRecord
+from ...merge.report import Report, Step, TaskRecord
 from ...merge.terms import OverlapNames
 from ...modules.module import Module, presented
 from ...modules.morphism import Morphism
 from ...modules.names import Joined, Listed, Names, Numbered
 from ...pages.sequence import SpectralSequence
+from ...spaces.alpha import alpha
 from ...spaces.arguments import as_points, as_vertex_points
+from ...spaces.blocks import Blocks
 from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
-from ...spaces.cubical import CubicalComplex, cubical
+from ...spaces.cubical import MOST_AXES, CubicalComplex, checked_axes
+from ...spaces.grid import GridNaming
 from ...spaces.rips import POWERS, Rips, rips
 from ...spaces.rips_space import RipsSpace
-from ...spaces.simplex_names import SimplexNames
+from ...spaces.simplex_names import SimplexNames, VertexNaming
 from ...spaces.simplices import Flat, Simplices, as_labels, by_dim, closure
-from ...spaces.simplicial import SimplicialComplex, known_space, require_space
+from ...spaces.simplicial import SimplicialComplex, known_space
+from ...spaces.voxels import as_values
 from ...topology.chain_map import ChainMap
 from ...topology.extended import extended
 from ...topology.pair import Pair
@@ -144,11 +150,54 @@ def _rips(
 
 def _cover(pieces: Any, spans: Any, points: Array | None, overlap: float | None, axes: Array | None) -> Cover:
     distinct = Cover.from_vertices(map(_labels, pieces)).pieces
-    return known_cover(distinct, spans, None if points is None else as_points(points), overlap, axes)
+    return known_cover(
+        distinct,
+        spans,
+        None if points is None else as_points(points),
+        overlap,
+        None if axes is None else as_points(axes),
+    )
+
+
+def _blocks(shape: Any, divisions: Any, is_top: bool) -> Cover:
+    counts = as_divisions(divisions)
+    return known_cover((), blocks=Blocks.even(_shape(shape), counts, bool(is_top)))
+
+
+def _shape(sizes: Any) -> tuple[int, ...]:
+    shape = tuple(as_integer(size, "a size", 0) for size in sizes)
+    if not 1 <= len(shape) <= MOST_AXES or prod(shape) >= 2**62:
+        raise ValueError("no image has this shape")
+    return shape
+
+
+def _image(values: Array, on: str, periodic: Any = False) -> CubicalComplex:
+    """One from a mapped file may be past the limit on cells, which then applies when it is used whole."""
+    return CubicalComplex(as_values(values), on, checked_axes(values.shape, on, periodic))
 
 
 def _overlap_names(pieces: Array, groups: Array, labels: Any, simplices: Array) -> Names:
-    return OverlapNames(pieces, _places(groups, len(pieces)), _labels(labels), _places(simplices, len(labels), 2))
+    naming = VertexNaming(Simplices(_labels(labels), ()))
+    return OverlapNames(pieces, _places(groups, len(pieces)), naming, _places(simplices, len(labels), 2))
+
+
+def _overlap_cubes(pieces: Array, groups: Array, shape: Any, places: Array) -> Names:
+    naming = GridNaming(_shape(shape))
+    return OverlapNames(pieces, _places(groups, len(pieces)), naming, _places(places, prod(naming.shape), 2))
+
+
+def _report(tasks: Any, graph: Any = (), **totals: Any) -> Report:
+    steps = [Step(*step) for step in graph]
+    for i, step in enumerate(steps):
+        if bool(step.needs) != bool(i) or not all(0 <= as_integer(need, "a step") < i for need in step.needs):
+            raise ValueError("the steps of a report are not in order")
+        as_degrees(step[3:], "the costs of a step")
+    return Report([TaskRecord(*task) for task in tasks], graph=steps, **totals)
+
+
+def _merge(bars: Any, field: Field, cut: Truncation | None, report: Report) -> Merge:
+    checked = {as_integer(n, "a dim", 0): Module.from_barcode(found).barcode() for n, found in bars}
+    return Merge(Known((checked, field, cut, report)))
 
 
 def _cube_names(shape: Any, places: Array) -> Names:
@@ -205,9 +254,13 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "Simplices": _simplices,
     "SimplicialComplex": _space,
     "Rips": _rips,
-    "CubicalComplex": lambda values, on, periodic=False: cubical(values, on=on, periodic=periodic),
+    "CubicalComplex": _image,
+    "Alpha": lambda points, max_radius: alpha(points, max_radius=max_radius),
+    "Blocks": _blocks,
+    "Merge": _merge,
+    "OverlapCubes": _overlap_cubes,
     "Cover": _cover,
-    "Report": lambda tasks, **totals: Report([TaskRecord(*task) for task in tasks], **totals),
+    "Report": _report,
     "ChainMap": lambda source, target, maps: ChainMap(source, target, dict(maps)),
     "Pair": _pair,
     "Extended": lambda space, field: extended(space, field=field),
@@ -215,7 +268,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "SpectralSequence": SpectralSequence,
     "SpacePair": lambda space, subspace, field: relative(space, subspace, field=field),
     "MayerVietoris": lambda complex, space, cover, report, unlisted=False: MayerVietoris(
-        complex, require_space(space), cover, report, listed=not unlisted
+        complex, space, cover, report, listed=not unlisted
     ),
     "NumberedNames": Numbered,
     "SimplexNames": lambda simplices, dim: SimplexNames(simplices, dim),

@@ -12,8 +12,11 @@ from ...complexes.double import DoubleComplex
 from ...complexes.filtered import FilteredComplex
 from ...complexes.truncation import Truncation, truncation_of
 from ...covers.cover import Cover, layout_of
+from ...limits import check_size
+from ...linalg.arrays import Array
 from ...linalg.fields import Field
 from ...linalg.matrix import GradedMatrix
+from ...merge.barcode import Merge
 from ...merge.mayer_vietoris import MayerVietoris, was_listed
 from ...merge.report import Report
 from ...merge.terms import OverlapNames
@@ -21,16 +24,19 @@ from ...modules.module import Module
 from ...modules.morphism import Morphism
 from ...modules.names import Joined, Names, Numbered
 from ...pages.sequence import SpectralSequence
+from ...spaces.alpha import Alpha
 from ...spaces.arguments import fits_rows
 from ...spaces.cells import space_of
 from ...spaces.cubes import CubeNames
 from ...spaces.cubical import CubicalComplex
+from ...spaces.grid import GridNaming
 from ...spaces.metrics import Graph
 from ...spaces.rips import POWERS, Rips
 from ...spaces.rips_space import RipsSpace
-from ...spaces.simplex_names import SimplexNames
+from ...spaces.simplex_names import SimplexNames, VertexNaming
 from ...spaces.simplices import Simplices
 from ...spaces.simplicial import SimplicialComplex, simplices_of
+from ...spaces.voxels import Unread
 from ...topology.chain_map import ChainMap
 from ...topology.extended import Extended
 from ...topology.model_pair import ModelPair, parts_of
@@ -49,6 +55,7 @@ SAVED = (
     SpectralSequence,
     ChainMap,
     Extended,
+    Merge,
 )
 _SINCE_VERSION_2 = {
     "ChainMap",
@@ -61,6 +68,11 @@ _SINCE_VERSION_2 = {
     "metric",
     "vertex_degrees",
     "vertex_points",
+    "Alpha",
+    "Blocks",
+    "Merge",
+    "graph",
+    "shape",
 }  # types and fields
 
 
@@ -112,20 +124,27 @@ def to_record(value: Any) -> tuple[str, Record]:
             }
         case Simplices():
             return "Simplices", {"labels": value.labels, "vertices": list(map(value.vertices, range(len(value.faces))))}
+        case Alpha():
+            return "Alpha", {"points": value.points, "max_radius": value.max_radius}
         case SimplicialComplex() if isinstance(value, Rips) or not space_of(value).is_listed:
             return "Rips", _rips_fields(value)
         case SimplicialComplex():
             parts = {"simplices": simplices_of(value), "degrees": space_of(value).stored.degrees}  # type: ignore[dict-item]
             return "SimplicialComplex", {**_points_fields(value), "cut": truncation_of(value), **parts}
         case CubicalComplex():
-            return "CubicalComplex", {"values": space_of(value).grid.values, "on": value.on} | (
+            return "CubicalComplex", {"values": _all_values(value), "on": value.on} | (
                 {"periodic": value.periodic} if any(value.periodic) else {}
             )
+        case Cover() if (blocks := layout_of(value).blocks) is not None:
+            return "Blocks", {"shape": blocks.shape, "divisions": blocks.divisions, "is_top": blocks.is_top}
         case Cover():
             grid = {"points": value.points, "overlap": value.overlap, "axes": layout_of(value).axes}
             return "Cover", {"pieces": value.pieces, "spans": layout_of(value).spans, **grid}
         case Report():
-            return "Report", dict(vars(value))
+            return "Report", {name: part for name, part in vars(value).items() if name != "graph" or part}
+        case Merge():
+            bars = [[n, value.barcode(n)] for n in value.dims]
+            return "Merge", {"bars": bars, "field": value.field, "cut": truncation_of(value), "report": value.report}
         case MayerVietoris():
             fields = {name: getattr(value, name) for name in ("complex", "space", "cover", "report")}
             return "MayerVietoris", fields if was_listed(value) else fields | {"unlisted": True}
@@ -145,12 +164,28 @@ def to_record(value: Any) -> tuple[str, Record]:
         case SimplexNames():
             return "SimplexNames", {"simplices": value.simplices, "dim": value.n}
         case OverlapNames():
-            return "OverlapNames", {name: getattr(value, name) for name in ("pieces", "groups", "labels", "simplices")}
+            naming, table = value.naming, {"pieces": value.pieces, "groups": value.groups}
+            if isinstance(naming, GridNaming):
+                return "OverlapCubes", table | {"shape": naming.shape, "places": value.keys}
+            return "OverlapNames", table | {
+                "labels": cast(VertexNaming, naming).vertices.labels,
+                "simplices": value.keys,
+            }
         case Joined():
             return "JoinedNames", {"parts": value.parts, "tags": None if value.tags is None else list(value.tags)}
         case Names():
             return "ListedNames", {"names": list(value)}
     raise TypeError(f"cannot save the name {value!r}: names and vertices must be numbers, strings or tuples of them")
+
+
+def _all_values(image: CubicalComplex) -> Array:
+    """An archive holds the values themselves, since the file that they came from may change."""
+    voxels = space_of(image).grid.voxels
+    if not isinstance(voxels, Unread):
+        return voxels
+    what = "the saved image would take {} bytes"
+    check_size(voxels.size_in_memory(), what, "Save its barcodes, or the `complex` of its sequence", "file_bytes")
+    return voxels.read()
 
 
 def _points_fields(value: SimplicialComplex) -> Record:

@@ -14,7 +14,8 @@ def _read(source: Source) -> CubicalComplex:
     if source.options.channel is None or pixels.ndim < 3:
         return image(source, pixels[..., None])
     count = pixels.shape[-1]
-    check_grid(source, pixels.shape[:-1], count * pixels.itemsize)
+    if source.mapped is None or str(source.options.channel).lower() in ("grey", "gray"):  # that one mixes the colours
+        check_grid(source, pixels.shape[:-1], count * pixels.itemsize)
     return image(source, pixels, (*COLOURS, "alpha")[:count] if count in (3, 4) else numbered(count))
 
 

@@ -1,7 +1,6 @@
 """The compiled column reduction, and division by its result.
 
-The working column is a dense accumulator. A tree of 64-bit words marks the rows that may be non-zero, so the pivot is a
-few word operations away. Rows are compared by `position`, and a row whose position is -1 is left out.
+Rows are compared by `position`, and a row whose position is -1 is left out.
 """
 
 from __future__ import annotations
@@ -9,65 +8,14 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
-from numba.extending import overload
 
 from ..arrays import Arithmetic, Array, Indices, Offsets, Values
+from .accumulator import add_entry, bit_tree, next_pivot
 from .arithmetic import inverse, multiply_add, negative
 from .jit import allocating_step, kernel, prefetch, step
 from .sparse import resized
 
 _AHEAD = 12  # columns come by degree, so from all over memory: fetch each a little before its turn
-
-
-def _highest_bit(word: Any) -> int:
-    return (int(word) % 2**64).bit_length() - 1
-
-
-@overload(_highest_bit, strict=False)
-def _compiled_highest_bit(word: Any) -> Any:
-    return lambda word: 63 - leading_zeros(word)
-
-
-@allocating_step
-def _bit_tree(height: int) -> tuple[Array, int]:
-    """The words, and the place of the first leaf. Word i has the children 64 i + 1 to 64 i + 64."""
-    leaves, span = 0, 64
-    while span < height:
-        leaves, span = 64 * leaves + 1, 64 * span
-    return np.zeros(leaves + height // 64 + 1, np.int64), leaves
-
-
-@step
-def _add_entry(work: Values, tree: Array, leaves: int, row: int, value: Any, factor: Any, k: Arithmetic) -> None:
-    if work[row] == 0:
-        node, bit = leaves + (row >> 6), row & 63
-        while True:
-            before = tree[node]
-            tree[node] = before | (np.int64(1) << bit)
-            if before != 0 or node == 0:
-                break
-            node, bit = (node - 1) >> 6, (node - 1) & 63
-    work[row] = multiply_add(value, factor, work[row], k)
-
-
-@step
-def _next_pivot(work: Values, tree: Array, leaves: int) -> int:
-    """Unmark and return the last non-zero row, or -1."""
-    while tree[0] != 0:
-        node = 0
-        while node < leaves:
-            node = 64 * node + 1 + _highest_bit(tree[node])
-        bit = _highest_bit(tree[node])
-        row = 64 * (node - leaves) + bit
-        while True:
-            tree[node] ^= np.int64(1) << bit
-            if tree[node] != 0 or node == 0:
-                break
-            node, bit = (node - 1) >> 6, (node - 1) & 63
-        if work[row] != 0:
-            return row
-    return -1
 
 
 @allocating_step
@@ -106,7 +54,7 @@ def reduce_columns(
     width = len(columns)
     pivots, owners = np.full(width, -1, np.int32), np.full(height, -1, np.int32)
     scales, work = np.zeros(width, data.dtype), np.zeros(height, data.dtype)
-    tree, leaves = _bit_tree(height)
+    tree, leaves = bit_tree(height)
     room = 2 * height + (len(indices) if keep else 0)
     starts, rows, values = np.zeros(width + 1, np.int64), np.empty(room, np.int32), np.empty(room, data.dtype)
     room = 2 * width if track else 0
@@ -140,12 +88,12 @@ def reduce_columns(
             while other >= 0:
                 if other < j and starts[other] < starts[other + 1]:
                     for entry in range(starts[other], starts[other + 1]):
-                        _add_entry(work, tree, leaves, rows[entry], values[entry], factor, k)
+                        add_entry(work, tree, leaves, rows[entry], values[entry], factor, k)
                 else:
                     for entry in range(indptr[columns[other]], indptr[columns[other] + 1]):
                         if position[indices[entry]] >= 0:
-                            _add_entry(work, tree, leaves, position[indices[entry]], data[entry], factor, k)
-                pivot = _next_pivot(work, tree, leaves)
+                            add_entry(work, tree, leaves, position[indices[entry]], data[entry], factor, k)
+                pivot = next_pivot(work, tree, leaves)
                 other = owners[pivot] if pivot >= 0 else -1
                 if other >= 0:
                     multiple = multiply_add(work[pivot], scales[other], 0, k)
@@ -159,7 +107,7 @@ def reduce_columns(
             while row >= 0:
                 rows[used], values[used], work[row] = row, work[row], 0
                 used += 1
-                row = _next_pivot(work, tree, leaves)
+                row = next_pivot(work, tree, leaves)
         pivots[j] = pivot
         if pivot >= 0:
             owners[pivot] = j
@@ -195,7 +143,7 @@ def divide_columns(
     """
     width, height = len(indptr) - 1, len(owners)
     work = np.zeros(height, data.dtype)
-    tree, leaves = _bit_tree(height)
+    tree, leaves = bit_tree(height)
     room = 2 * height + len(indices)
     out_starts, out_rows, out = np.zeros(width + 1, np.int64), np.empty(room, np.int32), np.empty(room, data.dtype)
     used, one = np.int64(0), np.int64(1) if k[0] else 1
@@ -204,8 +152,8 @@ def divide_columns(
             out_rows, out = resized(out_rows, used, 2 * len(out)), resized(out, used, 2 * len(out))
         for entry in range(indptr[j], indptr[j + 1]):
             if position[indices[entry]] >= 0:
-                _add_entry(work, tree, leaves, position[indices[entry]], data[entry], one, k)
-        pivot = _next_pivot(work, tree, leaves)
+                add_entry(work, tree, leaves, position[indices[entry]], data[entry], one, k)
+        pivot = next_pivot(work, tree, leaves)
         while pivot >= 0:
             other = owners[pivot]
             if 0 <= other < usable[j]:
@@ -213,12 +161,12 @@ def divide_columns(
                 factor = negative(out[used], k)
                 for entry in range(starts[other], starts[other + 1]):
                     if rows[entry] != pivot:
-                        _add_entry(work, tree, leaves, rows[entry], values[entry], factor, k)
+                        add_entry(work, tree, leaves, rows[entry], values[entry], factor, k)
             else:
                 out_rows[used], out[used] = len(scales) + pivot, work[pivot]
             work[pivot] = 0
             used += 1
-            pivot = _next_pivot(work, tree, leaves)
+            pivot = next_pivot(work, tree, leaves)
         out_starts[j + 1] = used
     return out_starts, out_rows[:used], out[:used]
 

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...linalg.arrays import Array, Degrees, IndexTable, Indices, Offsets, WritableBytes
+from ...linalg.arrays import Array, Bytes, Degrees, IndexTable, Indices, Offsets, WritableBytes
 from ...linalg.kernels.jit import allocating_step, kernel
 
 CRITICAL, ABSENT = 0, -1
@@ -42,6 +42,7 @@ def match_cells(
     inclusions: IndexTable,
     pairs: IndexTable,
     places: Offsets,
+    walls: Bytes,
     gradient: WritableBytes,
     spare: int,
 ) -> tuple[Array, Array, Array]:
@@ -50,8 +51,9 @@ def match_cells(
 
     `values`, and the `ranks` that break their ties, have a margin of one voxel. The cells around a voxel are at
     `offsets` from it. A cell is owned only if the other one in its row of `inclusions` is too. A row of `pairs` has two
-    cells and the bytes that lead from each to the other. `places` has, for one axis after another, the share that each
-    coordinate of a cell has in its place in the grid. Writes for cells that are not owned go to the place `spare`.
+    cells, the bytes that lead from each to the other, their axis, and the offset along it of the lower cell. `places`
+    has, for one axis after another, the share that each coordinate of a cell has in its place in the grid. `walls`
+    marks those coordinates that no pair may leave. Writes for cells that are not owned go to the place `spare`.
     """
     axes, around, length = len(shape), len(offsets), shape[-1]
     strides, tables, position = np.ones(axes, np.int64), np.zeros(axes, np.int64), np.zeros(axes, np.int64)
@@ -62,6 +64,10 @@ def match_cells(
         tables[axis] = tables[axis - 1] + 2 * shape[axis - 1] + 1
     codes, chosen, used = np.empty((around, length), np.int8), np.empty(length, np.int32), np.zeros(axes + 1, np.int64)
     cells, degrees = np.empty((axes + 1, rows * length // 3), np.int64), np.empty((axes + 1, rows * length // 3))
+    barred = np.zeros((4, length), np.int8)  # by the offset along the last axis, and a row for the other axes
+    for side in range(3):
+        for x in range(length):
+            barred[side, x] = walls[tables[-1] + side + 2 * x]
     for row in range(rows):
         start, rest = 1, row
         for axis in range(axes - 2, -1, -1):
@@ -81,6 +87,10 @@ def match_cells(
             for x in range(length):
                 code[x] |= inner[x]
         for i in range(len(pairs)):
+            axis, side = pairs[i, 4], pairs[i, 5] + 1
+            if axis < axes - 1 and walls[tables[axis] + side + 2 * position[axis]]:
+                continue
+            wall = barred[side if axis == axes - 1 else 3]
             first, second, there, back = (
                 codes[pairs[i, 0]],
                 codes[pairs[i, 1]],
@@ -88,7 +98,7 @@ def match_cells(
                 np.int8(pairs[i, 3]),
             )
             for x in range(length):
-                is_free = (first[x] | second[x]) == CRITICAL
+                is_free = (first[x] | second[x] | wall[x]) == CRITICAL
                 first[x], second[x] = there if is_free else first[x], back if is_free else second[x]
         for o in range(around):
             code, base, dim, count = codes[o], 0, 0, 0

@@ -20,7 +20,7 @@ def test_a_large_volume_is_refused_before_it_is_copied(kind, error):
     tracemalloc.start()
     try:
         with pytest.raises(error):
-            ss.read("a.npy", kind)
+            ss.read("a.npy", kind).barcode(0)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
