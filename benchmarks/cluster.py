@@ -1,10 +1,11 @@
-"""The tree of merges on a Dask LocalCluster, and its projection to many workers.
+"""The tree of merges on Dask, and its projection to many workers.
 
 With `python benchmarks/cluster.py huge`, a 1024³ volume instead. That takes 1 GB of disk and 5 GB of memory to make.
 """
 
 import os
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -25,6 +26,30 @@ def local_client(workers=2):
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=workers, **options) as cluster, Client(cluster) as client:
         yield client
+
+
+@contextmanager
+def separate_workers(count):
+    """Started by `dask worker`, as on a cluster. A LocalCluster would watch them from this process, at its cost."""
+    with local_client(0) as client:
+        command = [
+            sys.executable,
+            "-m",
+            "dask",
+            "worker",
+            client.scheduler.address,
+            "--nthreads",
+            "1",
+            "--no-dashboard",
+        ]
+        workers = [subprocess.Popen([*command, "--host", "127.0.0.1"], stderr=subprocess.DEVNULL) for _ in range(count)]
+        try:
+            client.wait_for_workers(count, timeout=60)
+            yield client
+        finally:
+            for worker in workers:
+                worker.terminate()
+                worker.wait()
 
 
 def write_volume(path, side):
@@ -73,7 +98,7 @@ def idle_share():
 
 def measured(workers, warming, given):
     """Of three runs, that with the median time; and the cost of idling."""
-    with local_client(workers) as client:
+    with separate_workers(workers) as client:
         ss.merge(*warming, executor=client)
         runs = sorted((costed(client, given) for _ in range(3)), key=lambda run: run[0].report.seconds)
         return *runs[1], idle_share()

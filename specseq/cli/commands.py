@@ -23,8 +23,7 @@ from ..merge.checks import Mergeable
 from ..merge.mayer_vietoris import MayerVietoris, mayer_vietoris
 from ..modules.module import Module
 from ..pages.sequence import SpectralSequence
-from ..spaces.cells import CellComplex, known_dims, space_of
-from ..spaces.cubical import CubicalComplex
+from ..spaces.cells import CellComplex, space_of
 from ..spaces.simplicial import SimplicialComplex
 from ..topology.chain_map import ChainMap, relative_dims
 from ..topology.extended import Extended, extended
@@ -115,11 +114,9 @@ def _pages(arguments: Arguments) -> Result:
         print(f"{text.count(found.report.cells, 'cell')} on {_extent(found.space)}. {found.cover}.\n")
         if arguments.report:
             print(f"{found.report}\n")
-    print(f"{view_of(found, pages=None).text(bars=0)}\n")
-    dims = exact_dims(found.complex)
-    if isinstance(found, MayerVietoris) and isinstance(found.space, CubicalComplex):  # the nerve has far more dims
-        dims = list(known_dims(found.space))
-    return _result(found.complex, dims, found, arguments, found.plot)
+    view = view_of(found, pages=None)
+    print(f"{view.text(bars=0)}\n")
+    return _result(found.complex, list(view.abutment), found, arguments, found.plot)
 
 
 def _relative(arguments: Arguments) -> Result:

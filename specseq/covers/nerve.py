@@ -9,7 +9,7 @@ import numpy as np
 
 from ..limits import check_size, limit
 from ..linalg.arrays import Array
-from ..linalg.indexing import distinct, ranges
+from ..linalg.indexing import distinct, key_order, ranges
 from ..spaces.owners import Owners
 from ..spaces.simplices import Simplices
 
@@ -25,7 +25,7 @@ class Nerve:
 
     def __init__(self, owners: Owners, top: int | None = None) -> None:
         _check_explosion(owners.counts(), top)
-        self._labels = np.unique(owners.pieces)
+        self._labels = np.bincount(owners.pieces).nonzero()[0]
         self._keys: list[Array] = [self._labels]
         self._base = int(owners.pieces.max(initial=0)) + 1
         self._top = top
@@ -48,7 +48,7 @@ class Nerve:
                     sum(map(len, self._keys)), "the nerve would have at least {} simplices", THINNER, "intersections"
                 )
             groups = np.searchsorted(self._keys[p], keys)
-            order = np.argsort(groups, kind="stable")
+            order = key_order(groups)
             yield groups[order], cells[order]
             which, slots = ranges(slots + 1, owners.starts[cells + 1])
             cells, keys, p = cells[which], groups[which] * self._base + owners.pieces[slots], p + 1

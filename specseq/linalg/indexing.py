@@ -83,6 +83,11 @@ def degree_order(degrees: Degrees) -> Indices:
     return order
 
 
+def key_order(keys: Array) -> Indices:
+    """The stable order of integers below 2^53."""
+    return degree_order(keys.astype(np.float64))
+
+
 def distinct(keys: Array) -> tuple[Indices, Indices]:
     """For non-negative integer keys: a place of each distinct key, in their order, and each key's rank."""
     return _distinct_in_place(keys.astype(np.int64))

@@ -14,7 +14,7 @@ from ..immutable import Immutable
 from ..limits import check_size
 from .arrays import Array, Degrees, Indices, Offsets, Values
 from .fields import Field, same_field
-from .indexing import as_indices, degree_order, first_indices, join, offsets, positions, ranges
+from .indexing import as_indices, first_indices, join, key_order, offsets, positions, ranges
 from .kernels import sparse
 
 _SAME_ROWS = np.empty(0, np.int32)
@@ -243,7 +243,7 @@ def from_entries(
     rows: Array, columns: Array, values: Values, row_degrees: Degrees, column_degrees: Degrees, field: Field
 ) -> GradedMatrix:
     """Entries in one place add up, and zeros are dropped."""
-    order = degree_order(columns.astype(np.float64))
+    order = key_order(columns)
     indptr = offsets(np.bincount(columns.astype(np.int64), minlength=len(column_degrees)))
     listed = GradedMatrix(indptr, rows[order].astype(np.int32), values[order], row_degrees, column_degrees, field)
     return identity(row_degrees, field) @ listed

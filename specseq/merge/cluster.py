@@ -12,6 +12,7 @@ from ..spaces.voxels import is_dask
 from .jobs import Call, Job, Outcome, Receipt, TaskError, cancelled, check_version, failure, own_version
 
 _PAUSE = 0.01  # seconds between two looks at the jobs, for each that is still to end
+_BETWEEN_FETCHES = 2  # seconds
 _GRAPH_BYTES = 2**22  # of the jobs that are sent together
 
 
@@ -25,7 +26,7 @@ class Cluster:
         self._client, self._has_warned, self._token = client, False, secrets.token_hex(8)
         self._graph: dict[str, tuple[Any, ...]] = {}
         self._unsent: dict[int, Job] = {}
-        self._unsent_bytes = 0
+        self._unsent_bytes, self._fetched = 0, time.monotonic()
         self._outcomes: dict[int, Any] = {}  # the future of each job, or its key until it is sent
         self._receipts: dict[int, tuple[str, Any]] = {}
         self._shared: dict[int, Any] = {}
@@ -85,9 +86,11 @@ class Cluster:
         deadline = time.monotonic() + patience
         while len(done := self._finished()) < len(self._receipts) and time.monotonic() < deadline:
             time.sleep(min(_PAUSE * (len(self._receipts) - len(done)), patience))
+        if len(done) < len(self._receipts) and time.monotonic() < self._fetched + _BETWEEN_FETCHES:
+            return {}
+        self._fetched = time.monotonic()
         if not done:
             self.check_workers()
-            return {}
         try:
             found = self._client.gather([self._receipts[number][1] for number in done])
         except Exception:  # they were lost with their worker, and failed when they ran again

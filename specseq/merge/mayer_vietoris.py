@@ -22,7 +22,8 @@ from ..modules.elements import by_name
 from ..modules.names import Listed
 from ..modules.subquotient import bar_index
 from ..pages.sequence import SpectralSequence
-from ..spaces.cells import space_of
+from ..spaces.cells import known_dims, space_of
+from ..spaces.cubical import CubicalComplex
 from .batches import Share
 from .checks import Mergeable
 from .executors import local_threads, running
@@ -64,6 +65,10 @@ class MayerVietoris(SpectralSequence):
     @cached
     def _route(self) -> Route:
         return route_of(self.space, self.cover, True, self._listed)
+
+    def _dims(self) -> Iterable[int]:
+        """The nerve of an image's blocks has far more dims than the image."""
+        return known_dims(self.space) if isinstance(self.space, CubicalComplex) else super()._dims()
 
     def expand(self, n: int, chain: Any) -> dict[Any, Any]:
         """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, cell): coefficient}."""

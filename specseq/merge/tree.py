@@ -20,7 +20,7 @@ from .jobs import Job
 from .report import Counts
 from .route import Key
 
-_HALVINGS = 2  # so a node has up to four children
+_HALVINGS = 3  # so a node has up to eight children, and few tasks are too short to be worth scheduling
 
 
 class Node(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -147,6 +148,10 @@ class SpectralSequence(Immutable, Displayed):
         """Draw the pieces of E^∞ in dim n beside the bars that they glue into. Returns the matplotlib figure."""
         return charts.extension(self._pieces(n), self.barcode(n), n)
 
+    def _dims(self) -> Iterable[int]:
+        """Those in which the abutment is shown."""
+        return exact_dims(self.complex)
+
     def _page_views(self, most: int | None, images: float) -> list[PageView]:
         """E^1, then each page with a differential, then the page of collapse."""
         last = max(self.collapse, 1)
@@ -157,6 +162,6 @@ class SpectralSequence(Immutable, Displayed):
         """It holds at most so many `pages`, each with the images of so many differentials."""
         abutment = {
             n: Abutment(self.barcode(n), sum(map(len, self._pieces(n).values())), self.has_extension(n))
-            for n in exact_dims(self.complex)
+            for n in self._dims()
         }
         return SequenceView(self._page_views(pages, images), self.collapse, abutment)

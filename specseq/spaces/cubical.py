@@ -34,6 +34,7 @@ class CubicalSpace(Routed):
 
     @cached
     def route(self) -> Space:  # type: ignore[override]
+        _ = self.grid.values  # so that an array that is too large to read is refused first
         return MorseSpace(self, self.grid) if has_gradient(self.grid) and not self.is_small() else self.stored
 
     def is_small(self) -> bool:

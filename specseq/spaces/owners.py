@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg.arrays import Array, IndexTable
-from ..linalg.indexing import join, locate, offsets, ranges
+from ..linalg.indexing import join, key_order, locate, offsets, ranges
 
 
 class Owners(NamedTuple):
@@ -22,7 +22,7 @@ class Owners(NamedTuple):
         """From the distinct cells of each piece."""
         cells = join(members, np.int64)
         pieces = np.repeat(np.arange(len(members)), [len(listed) for listed in members])
-        return Owners(offsets(np.bincount(cells, minlength=size)), pieces[np.argsort(cells, kind="stable")])
+        return Owners(offsets(np.bincount(cells, minlength=size)), pieces[key_order(cells)])
 
     def counts(self) -> Array:
         return self.starts[1:] - self.starts[:-1]

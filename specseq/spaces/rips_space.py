@@ -11,6 +11,7 @@ from ..complexes.truncation import Truncation
 from ..immutable import cached
 from ..limits import check_size, limit
 from ..linalg.arrays import Array, Degrees
+from ..linalg.indexing import distinct
 from .cliques import clique_complex
 from .flag import STEPS_PER_CELL, Flag, can_number
 from .flag_model import FlagSpace
@@ -119,11 +120,13 @@ class RipsSpace(Routed, SimplicialSpace):
             check_size(cells / STEPS_PER_CELL, what + " storing {}", SMALLER, most=most)
 
     def piece(self, region: Region, max_dim: int | None) -> Piece:
-        distinct, numbers = np.unique(region.vertices, return_inverse=True)
+        vertices, copies = region.vertices, None
+        if len(vertices) and region.groups[0] < region.groups[-1]:
+            first, numbers = distinct(vertices)
+            vertices, copies = vertices[first], Region(region.groups, numbers)
         truncation = Truncation(self.truncation.max_dim if max_dim is None else max_dim)
-        copies = Region(region.groups, numbers) if len(np.unique(region.groups)) > 1 else None
         return SimplicialPiece(
-            region, partial(_build_piece, self.metric.restrict(distinct), copies, truncation, self._limit)
+            region, partial(_build_piece, self.metric.restrict(vertices), copies, truncation, self._limit)
         )
 
 

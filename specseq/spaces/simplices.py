@@ -67,7 +67,9 @@ class Simplices(Caching):
     def numbers(self, labels: Array) -> Array:
         """The numbers of the vertices with these labels, or -1."""
         if labels.dtype != object and self.labels.dtype != object:
-            return locate(self.labels, labels)
+            size = len(self.labels)
+            is_range = size and self.labels[0] == 0 and self.labels[-1] == size - 1
+            return np.where((labels >= 0) & (labels < size), labels, -1) if is_range else locate(self.labels, labels)
         return np.fromiter(map(self._numbers.get, labels.tolist(), repeat(-1)), np.int64, len(labels))
 
     def name(self, n: int, place: int) -> str:

@@ -1,6 +1,7 @@
 """Both merges on the blocks of an image, against the unsplit barcode and the written-out double complex."""
 
 import pickle
+from pathlib import Path
 
 import dask.array
 import numpy as np
@@ -227,3 +228,10 @@ def test_cells_have_64_bit_names():
     merged = ss.mayer_vietoris(image, cover)
     assert bars(ss.merge(image, cover), 1) == bars(merged, 1) == [[1, inf]]
     assert np.abs(np.array(list(merged.cycle(1, 0))) - 2**20).max() <= 6
+
+
+def test_a_saved_merge_of_version_2_gives_its_cycles():
+    merged = ss.load(Path(__file__).parents[1] / "io" / "saved" / "blocks-v2.specseq")
+    births, cycles = merged.barcode(1)[:, 0], merged.cycles(1, range(len(merged.barcode(1))))
+    assert len(cycles) > 3 and merged.report.critical_path and barcodes(merged) == barcodes(merged.space, 3)
+    assert all(merged.space.class_of(1, cycle, birth, 3) != 0 for cycle, birth in zip(cycles, births, strict=True))

@@ -17,7 +17,7 @@ from specseq.spaces.cells import space_of
 @seeded(42)
 def test_the_tree_gives_the_oracles_barcode(rng, field, monkeypatch):
     monkeypatch.setattr(planning, "_SMALL_BATCH", rng.choice([4, 1000]))
-    monkeypatch.setattr(tree, "_HALVINGS", rng.integers(1, 3))
+    monkeypatch.setattr(tree, "_HALVINGS", rng.integers(1, 4))
     space = samples.space(rng, vertices=8, count=12)
     cover = samples.cover(rng, space, rng.integers(1, 9)) if rng.random() < 0.7 else ss.Cover.partition(space, 5)
     found = ss.merge(space, cover, field=field)
@@ -41,7 +41,8 @@ def test_a_truncated_complex_has_its_own_barcode(rng, field, monkeypatch):
         found.barcode(max_dim + 1)
 
 
-def test_only_interfaces_move_up(rng):
+def test_only_interfaces_move_up(rng, monkeypatch):
+    monkeypatch.setattr(tree, "_HALVINGS", 1)
     points = rng.random((6000, 2))
     space = ss.rips(points, 0.02)
     found, pages = (how(space, ss.Cover.blocks(space, (4, 4))) for how in (ss.merge, ss.mayer_vietoris))
