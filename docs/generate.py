@@ -8,11 +8,13 @@ import specseq as ss
 from specseq.immutable import cached
 from specseq.modules.constructions import DirectSum, Pullback, Pushout
 from specseq.modules.hom import Hom
+from specseq.pages.maps import PageMap
 from specseq.spaces.rips import Rips
+from specseq.topology.filtered_space import FilteredSpace
 from specseq.topology.sheaves import CochainComplex
 
 DOCS = Path(__file__).parent
-RETURNED = [DirectSum, Pullback, Pushout, Hom, Rips, CochainComplex]
+RETURNED = [DirectSum, Pullback, Pushout, Hom, Rips, CochainComplex, PageMap, FilteredSpace]
 BUILT_BY_USERS = ("Module", "Morphism", "ChainComplex", "FilteredComplex", "DoubleComplex", "ChainMap")
 BUILT_BY_USERS += ("SimplicialComplex", "SpectralSequence", "Stream")
 # Members that the layers share among themselves. They are no promise to users.
@@ -24,6 +26,7 @@ SECTIONS = {
     "spaces": "Spaces",
     "pages": "Spectral sequences",
     "topology": "Topology",
+    "sequence_maps": "Maps of spectral sequences",
     "covers": "Covers",
     "merge": "The merge",
     "io": "Files",

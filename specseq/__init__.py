@@ -37,8 +37,11 @@ from .modules.module import Module
 from .modules.morphism import Morphism, homology
 from .modules.subquotient import Bar, Subquotient
 from .modules.tensor import exterior_power, symmetric_power, tensor_over_field, tor
+from .pages.cohomology import CohomologyPage, CohomologySequence
+from .pages.maps import SequenceMap
 from .pages.page import Page
 from .pages.sequence import SpectralSequence
+from .sequence_maps import sequence_map
 from .spaces.alpha import alpha
 from .spaces.conversion import from_gudhi, from_networkx
 from .spaces.cubical import CubicalComplex, cubical
@@ -48,6 +51,7 @@ from .spaces.stream import Stream
 from .topology.chain_map import ChainMap
 from .topology.extended import Extended, extended
 from .topology.leray import leray
+from .topology.levels import filtered
 from .topology.local import local_homology
 from .topology.pair import Pair
 from .topology.relative import relative
@@ -61,6 +65,8 @@ __all__ = [
     "ChainComplex",
     "ChainMap",
     "Cohomology",
+    "CohomologyPage",
+    "CohomologySequence",
     "Cover",
     "CubicalComplex",
     "DoubleComplex",
@@ -79,6 +85,7 @@ __all__ = [
     "Page",
     "Pair",
     "Report",
+    "SequenceMap",
     "SimplicialComplex",
     "SmithForm",
     "SpectralSequence",
@@ -96,6 +103,7 @@ __all__ = [
     "ext",
     "extended",
     "exterior_power",
+    "filtered",
     "formal_dual",
     "free_pullback",
     "from_gudhi",
@@ -119,6 +127,7 @@ __all__ = [
     "rips",
     "row_echelon",
     "save",
+    "sequence_map",
     "set_limits",
     "sheaf",
     "simplicial_map",

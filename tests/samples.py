@@ -140,9 +140,17 @@ def pair(rng, **sizes):
 
 
 def filtered(rng, field, torsion=True):
-    """Relations mix levels, and the boundary squares to zero and keeps levels only modulo them."""
-    listed = simplices(rng, count=4)
-    free, levels = from_dict(monotone(rng, listed)).chains(field), monotone(rng, listed, (0, 1, 1, 2))
+    """Relations mix levels, and the boundary squares to zero and keeps levels only modulo them.
+
+    With `torsion="one degree"`, it is a free complex of vector spaces instead.
+    """
+    listed, is_flat = simplices(rng, count=4), torsion == "one degree"
+    degrees = dict.fromkeys(listed, 1.5) if is_flat else monotone(rng, listed)
+    free, levels, torsion = (
+        from_dict(degrees).chains(field),
+        monotone(rng, listed, (0, 1, 1, 2)),
+        torsion and not is_flat,
+    )
     modules, boundaries = dict(free.modules), {n: f.matrix for n, f in free.boundaries.items()}
     if torsion:
         for n, chains in free.modules.items():

@@ -27,12 +27,22 @@ from ..spaces.cells import CellComplex, space_of
 from ..spaces.simplicial import SimplicialComplex
 from ..topology.chain_map import ChainMap, relative_dims
 from ..topology.extended import Extended, extended
+from ..topology.levels import filtered
 from ..topology.relative import relative
 from .executors import chosen_executor
-from .inputs import Arguments, chosen_cover, chosen_field, chosen_subspace, chosen_values, read_input, require_input
+from .inputs import (
+    Arguments,
+    chosen_cover,
+    chosen_field,
+    chosen_levels,
+    chosen_subspace,
+    chosen_values,
+    read_input,
+    require_input,
+)
 
 T = TypeVar("T")
-_MOST_DIMS = 100
+_MOST_DIMS = _MOST_PAGES = 100
 
 
 def _dims(dims: Sequence[int], arguments: Arguments) -> list[int]:
@@ -77,9 +87,20 @@ def _merged(work: Callable[..., T], found: Any, arguments: Arguments, what: str)
         return work(space, cover, field=chosen_field(arguments), executor=executor)
 
 
+def _merge_flags(arguments: Arguments, *more: str) -> list[str]:
+    """Those that were given."""
+    values = {name: getattr(arguments, name) for name in (*more, "overlap", "workers", "scheduler")}
+    return [name for name, value in values.items() if value is not None and value is not False]
+
+
+def _level_key(values: Any) -> str:
+    listed = list(values.items() if isinstance(values, dict) else enumerate(values.tolist()))
+    shown = [f"{p} at {text.exact(value)}" for p, value in listed[:12]]
+    return f"{text.count(len(listed), 'level')}: {text.listing(shown, len(listed)) or 'none'}.\n"
+
+
 def _barcode(arguments: Arguments) -> Result:
-    given = [name for name in ("overlap", "workers", "scheduler") if getattr(arguments, name) is not None]
-    if given and not arguments.cover:
+    if (given := _merge_flags(arguments)) and not arguments.cover:
         raise ValueError(f"--{given[0]} is for a merge: add --cover, such as --cover 2x2")
     found = read_input(arguments)
     if arguments.cover:
@@ -101,7 +122,15 @@ def _extent(space: Mergeable) -> str:
 
 
 def _pages(arguments: Arguments) -> Result:
+    if arguments.levels is None and (arguments.bins is not None or arguments.levels_column):
+        raise ValueError("--bins and --levels-column are for --levels: add that")
+    if arguments.levels is not None and (given := _merge_flags(arguments, "cover", "report")):
+        raise ValueError(f"--{given[0]} is for the pages of a cover: leave out either it or --levels")
     found = read_input(arguments)
+    if arguments.levels is not None:
+        space = require_input(found, CellComplex, arguments, "points, distances, an image or a complex for --levels")
+        found = filtered(space, chosen_levels(space, arguments), field=chosen_field(arguments), bins=arguments.bins)
+        print(_level_key(found.level_values))
     if isinstance(found, ChainMap | Extended):
         found = found.spectral_sequence
     if isinstance(found, FilteredComplex | DoubleComplex):
@@ -114,7 +143,7 @@ def _pages(arguments: Arguments) -> Result:
         print(f"{text.count(found.report.cells, 'cell')} on {_extent(found.space)}. {found.cover}.\n")
         if arguments.report:
             print(f"{found.report}\n")
-    view = view_of(found, pages=None)
+    view = view_of(found, pages=_MOST_PAGES)
     print(f"{view.text(bars=0)}\n")
     return _result(found.complex, list(view.abutment), found, arguments, found.plot)
 

@@ -16,7 +16,7 @@ from ..linalg.fields import as_field
 from ..merge.jobs import TaskError
 from ..version import __version__
 from .commands import COMMANDS
-from .inputs import Arguments, chosen_field, vertex_degrees_file
+from .inputs import Arguments, chosen_field, levels_file, vertex_degrees_file
 from .output import print_bars
 from .parser import build_parser
 
@@ -25,7 +25,7 @@ _NOT_WRITTEN = {"barcode": ("seqsee",), "extended": ("pers",)}
 
 def _execute(arguments: Arguments) -> None:
     inputs = [getattr(arguments, name, None) for name in ("file", "subcomplex", "values")]
-    inputs.append(vertex_degrees_file(arguments))
+    inputs += [vertex_degrees_file(arguments), levels_file(arguments)]
     for path in arguments.output:
         writer_for(path, _NOT_WRITTEN.get(arguments.command, ()))
         if any(given is not None and given.exists() and path.exists() and path.samefile(given) for given in inputs):

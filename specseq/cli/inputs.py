@@ -170,6 +170,34 @@ def chosen_subspace(space: CellComplex, arguments: Arguments) -> Any:
     return _vertex_list(arguments.vertices, simplicial)
 
 
+def levels_file(arguments: Arguments) -> Path | None:
+    return None if getattr(arguments, "levels", None) in (None, "degrees") else Path(arguments.levels)
+
+
+def chosen_levels(space: CellComplex, arguments: Arguments) -> Any:
+    """A file does not tell 2 from 2.0, so whole numbers are the levels themselves."""
+    if (path := levels_file(arguments)) is None:
+        return "degrees"
+    if isinstance(space, CubicalComplex):
+        options = Options("image", decimal=arguments.decimal, encoding=arguments.encoding)
+        values = require_input(read_with_format(path, options)[0], CubicalComplex, arguments, "an image").values
+    else:
+        values = _vertex_values(path, arguments.levels_column, space.vertices, arguments)  # type: ignore[attr-defined]
+        _check_count(values, path, space)
+    listed = np.array(list(values.values())) if isinstance(values, dict) else values
+    if not ((listed == np.round(listed)) & (np.abs(listed) < 2**53)).all():
+        return values
+    return (
+        dict(zip(values, listed.astype(np.int64), strict=True)) if isinstance(values, dict) else values.astype(np.int64)
+    )
+
+
+def _check_count(values: Any, path: Path, space: CellComplex) -> None:
+    points = getattr(space, "points", None)
+    if points is not None and not isinstance(values, dict) and len(values) != len(points):
+        raise ValueError(f"{path} must hold one value for each vertex, but has {len(values):,} for {len(points):,}")
+
+
 def chosen_values(space: CellComplex, arguments: Arguments) -> Any:
     """The function on the vertices, or None for their degrees."""
     values, points = None, getattr(space, "points", None)
@@ -177,10 +205,7 @@ def chosen_values(space: CellComplex, arguments: Arguments) -> Any:
         values = _vertex_values(
             arguments.values, _values_column(arguments), getattr(space, "vertices", None), arguments
         )
-        if points is not None and not isinstance(values, dict) and len(values) != len(points):
-            raise ValueError(
-                f"{arguments.values} must hold one value for each vertex, but has {len(values):,} for {len(points):,}"
-            )
+        _check_count(values, arguments.values, space)
     elif points is not None:
         axis = points.shape[1] - 1 if arguments.axis is None else arguments.axis
         if axis >= points.shape[1]:

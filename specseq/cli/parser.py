@@ -15,6 +15,7 @@ _EXAMPLES = {
     "pages": [
         "specseq pages torus.off --max-edge 0.25 --max-dim 2 --cover 2x2x2 --field 3",
         "specseq pages cloud.csv --max-edge 0.1 --cover 3x3 --workers 2 --report -o pages.png",
+        "specseq pages cloud.csv --max-edge 0.1 --levels density.txt --bins 5",
     ],
     "barcode": [
         "specseq barcode cloud.csv --alpha -o bars.pers",
@@ -28,7 +29,7 @@ _EXAMPLES = {
     "extended": ["specseq extended mesh.off --axis 2 -o diagram.png", "specseq extended photo.png --channel grey"],
 }
 _SUMMARIES = {
-    "pages": "every page of the Mayer-Vietoris spectral sequence of a cover, and the true barcode",
+    "pages": "every page of the spectral sequence of a cover or of levels, and the true barcode",
     "barcode": "the barcode of a complex",
     "relative": "the six-pack of a pair (X, A): domain, codomain, kernel, image, cokernel and relative barcodes",
     "extended": "the four diagrams of extended persistence",
@@ -65,6 +66,13 @@ def _field(written: str) -> int | str:
 
 def _bars(written: str) -> float:
     return float("inf") if written == "all" else _whole(0)(written)
+
+
+def _bins(written: str) -> int | list[float]:
+    try:
+        return _whole(1)(written) if written.isdigit() else [float(word) for word in written.rstrip(",").split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a count, or thresholds such as 0.1,0.5; not {written!r}") from None
 
 
 def _periodic(written: str) -> tuple[bool, ...]:
@@ -141,6 +149,12 @@ def build_parser(version: str) -> argparse.ArgumentParser:
         )
         _add_common(commands[name])
     _add_merging(commands["pages"], " (default: 2x2, or 4)")
+    flag: Any = commands["pages"].add_argument
+    flag(
+        "--levels", metavar="FILE", help="filter by a value for each vertex or voxel, not a cover; or the word degrees"
+    )
+    flag("--levels-column", type=as_columns, metavar="NAME", help="the column of --levels, by name or number from 0")
+    flag("--bins", type=_bins, metavar="N", help="group the levels: into N quantiles, or at thresholds such as 0.1,0.5")
     _add_merging(commands["barcode"], ", for a tree of merges (default: no merge)")
     add: Any = commands["relative"].add_argument
     add(

@@ -49,21 +49,33 @@ def known_filtration(chains: ChainComplex, levels: Mapping[int, Array]) -> Filte
 
 def strict_boundary(complex_: FilteredComplex, n: int) -> GradedMatrix:
     """A matrix of the boundary with no entry that raises a level. Raises ValueError if there is none."""
-    matrix, levels, modules = complex_.boundaries[n].matrix, complex_.levels[n], complex_.modules
-    raising = top_levels(matrix, complex_.levels[n - 1]) > levels
+    words = "the boundary", "its boundary", "Raise its level, or lower those of its faces."
+    return _strict(complex_.boundaries[n].matrix, complex_, n, complex_, n - 1, words)
+
+
+def strict_map(source: FilteredComplex, target: FilteredComplex, n: int, matrix: GradedMatrix) -> GradedMatrix:
+    """The same for a chain map in dim n."""
+    remedy = "Raise its level or lower its image's. If the levels are ranks, give both complexes the same bins=."
+    return _strict(matrix, source, n, target, n, ("the map", "its image", remedy))
+
+
+def _strict(
+    matrix: GradedMatrix, source: FilteredComplex, n: int, target: FilteredComplex, m: int, words: tuple[str, str, str]
+) -> GradedMatrix:
+    levels, (what, image, remedy) = source.levels[n], words
+    raising = top_levels(matrix, target.levels[m]) > levels
     if not raising.any():
         return matrix
     parts, places = [matrix.take(columns=~raising)], [as_indices(~raising)]
     for p in np.unique(levels[raising]).tolist():
         places.append(as_indices(raising & (levels == p)))
         try:
-            parts.append(lowered(complex_, n - 1, matrix.take(columns=places[-1]), p))
+            parts.append(lowered(target, m, matrix.take(columns=places[-1]), p))
         except Unsolvable as error:
             j = int(places[-1][error.column])
             raise ValueError(
-                f"the boundary raises a level: {modules[n].describe_generator(j)} of dim {n} has level {p}, "
-                f"but its boundary {written(matrix, j, modules[n - 1].names)} does not lie in F_{p}. "
-                "Raise its level, or lower those of its faces."
+                f"{what} raises a level: {source.modules[n].describe_generator(j)} of dim {n} has level {p}, "
+                f"but {image} {written(matrix, j, target.modules[m].names)} does not lie in F_{p}. {remedy}"
             ) from None
     return hstack(*parts).take(columns=positions(np.concatenate(places), len(levels)))
 

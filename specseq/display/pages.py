@@ -37,6 +37,12 @@ class PageView(View):
     max_dim: int | None
     max_edge: float
     span: tuple[float, float]  # of the degrees in the whole sequence
+    is_cohomology: bool = False
+
+    @property
+    def script(self) -> str:
+        """Cohomology has its r below."""
+        return "_" if self.is_cohomology else "^"
 
     def grid(self, side: int = text.GRID_SIDE) -> Grid:
         """The window of at most so many columns and rows that is shown."""
@@ -56,7 +62,7 @@ class PageView(View):
 
     def _arrow_list(self) -> str:
         shown = [
-            f"d^{self.r}: {source} -> {target}, image of {text.count(len(image), 'bar')}"
+            f"d{self.script}{self.r}: {source} -> {target}, image of {text.count(len(image), 'bar')}"
             for source, target, image in self.arrows[:MOST_ARROWS]
             if image is not None
         ]
@@ -69,10 +75,11 @@ class PageView(View):
         return text.lines(counts + unknown, text.horizon(self.max_edge))
 
     def text_panel(self) -> str:
-        return text.lines(f"E^{self.name} over {self.field}", text.grid(self.grid()), self._arrow_list())
+        return text.lines(f"E{self.script}{self.name} over {self.field}", text.grid(self.grid()), self._arrow_list())
 
     def html_panel(self) -> str:
-        title = f"E{self.name.translate(text.RAISED).replace('inf', '∞')} over {self.field}"
+        name = f"_{self.name}" if self.is_cohomology else self.name.translate(text.RAISED)
+        title = f"E{name.replace('inf', '∞')} over {self.field}"
         return markup.block(title, markup.grid(self.grid()), markup.paragraph(self._arrow_list()))
 
     def text(self) -> str:
@@ -82,7 +89,7 @@ class PageView(View):
         return markup.block("", self.html_panel(), markup.paragraph(self.legend()))
 
     def plot(self, ax: Any = None) -> Any:
-        title = "$E^{{{}}}$ over {}".format(self.name.replace("inf", r"\infty"), self.field)
+        title = "$E{}{{{}}}$ over {}".format(self.script, self.name.replace("inf", r"\infty"), self.field)
         return charts.page(self.grid(CHART_SIDE), [arrow[:2] for arrow in self.arrows], title, self.span, ax)
 
 

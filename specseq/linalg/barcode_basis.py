@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..immutable import Caching, cached
-from .arrays import Indices
+from .arrays import Array, Indices
 from .indexing import as_indices, degree_order, join, positions, sorted_bars
 from .kernels.reduction import columns_needed
 from .matrix import GradedMatrix, hstack, unit_columns, zeros
@@ -80,20 +80,27 @@ class BarcodeBasis(Caching):
             return Reduction(linked(source, rows, self.independent), rows, track=False)
         return Reduction(source, rows, self.independent, track=False)
 
-    def _essential_cycles(self) -> GradedMatrix:
+    def _essential_cycles(self, within: Array) -> GradedMatrix:
         (rows, born, _, essential, _), equations = self._pivots, self._cycles.equations()
-        if equations.is_zero():
-            return unit_columns(essential, self._degrees, equations.field)
-        unpaired = without(rows, born, len(rows))
+        if equations.is_zero() or not len(essential := essential[within[essential]]):
+            return unit_columns(essential[within[essential]], self._degrees, equations.field)
+        unpaired = without(rows[within[rows]], born, len(rows))
         needed = unpaired[: np.argmax(unpaired == essential[-1]) + 1]
         return Reduction(equations, columns=needed).change_of_basis(essential)
 
+    def cycles_within(self, within: Array) -> GradedMatrix:
+        """`cycles` for the direct summand on the marked rows, with zero for the other bars."""
+        (_, born, _, essential, _), births = self._pivots, self.relations.births
+        wanted = within[np.concatenate([born[self._finite], essential])]
+        finite = self._finite[wanted[: len(self._finite)]]
+        parts = [self._reduction.reduced(finite)] if len(finite) else []
+        parts += [self._essential_cycles(within)] if len(essential) else []
+        cycles = hstack(zeros(self._degrees, np.zeros(1), self.relations.matrix.field), *parts)
+        return cycles.take(columns=(np.cumsum(wanted) * wanted)[self._order]).with_degrees(columns=births)
+
     @cached
     def cycles(self) -> GradedMatrix:
-        parts = [self._reduction.reduced(self._finite)] if len(self._finite) else []
-        parts += [self._essential_cycles()] if len(self._pivots.essential) else []
-        cycles = hstack(zeros(self._degrees, np.empty(0), self.relations.matrix.field), *parts)
-        return cycles.take(columns=self._order).with_degrees(columns=self.relations.births)
+        return self.cycles_within(np.ones(len(self._degrees), bool))
 
     def cycle_alone(self, bar: int) -> GradedMatrix | None:
         """One column of `cycles` without the others; or None, unless it is among the first few of a large complex."""

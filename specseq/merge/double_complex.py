@@ -8,19 +8,24 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from ..complexes.chain import matrices_of
+from ..complexes.diagonal import Cuts, Geometric
 from ..complexes.double import DoubleComplex, known_double
-from ..complexes.truncation import Truncation
+from ..complexes.filtered import FilteredComplex
+from ..complexes.truncation import Truncation, truncation_of
 from ..covers.cover import Cover
 from ..covers.nerve import Nerve
+from ..immutable import Known
 from ..limits import check_size
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.matrix import GradedMatrix, from_entries
 from ..modules.module import free_module
+from ..spaces.cells import space_of
 from .checks import Mergeable
 from .executors import running
 from .planning import SMALLER_COMPLEX, Plan
 from .route import checked_run
-from .terms import OverlapNames, Terms
+from .terms import OverlapNames, Terms, by_level
 
 
 class Column(NamedTuple):
@@ -45,6 +50,42 @@ def cech_complex(columns: Iterable[Column], nerve: Nerve, field: Field, truncati
     return known_double(modules, horizontal, vertical, field, truncation)
 
 
+class CoverTotal(Geometric):
+    """The total complex of a cover, with its `space` and its `cover`."""
+
+    def __init__(self, total: FilteredComplex, space: Mergeable, cover: Cover, nerve: Nerve) -> None:
+        super().__init__(total.chains, Known(total.levels))
+        self.space, self.cover, self._nerve = space, cover, nerve
+
+    def _cuts(self, m: int, n: int) -> Cuts:
+        """The Čech product cuts both the intersection and the cell. The back of one passes the front of the other."""
+        naming, simplices, parts = space_of(self.space).naming, self._nerve.simplices, []
+        fronts, backs = by_level(self, m), by_level(self, n)
+        for p, (names, start) in by_level(self, m + n).items():
+            for a in (a for a in fronts if p - a in backs):
+                cuts, sides = naming.cuts(names.keys, m - a, n - p + a), []
+                pieces = simplices.vertices(p, names.groups[cuts.cells])
+                for (side, at), among, keys in (
+                    (fronts[a], pieces[:, : a + 1], cuts.fronts),
+                    (backs[p - a], pieces[:, a:], cuts.backs),
+                ):
+                    sides.append(at + side.places(Terms(simplices.find(among), keys, cuts.cells, cuts.minus)))
+                parts.append((start + cuts.cells, *sides, cuts.minus ^ bool((p - a) * (m - a) % 2)))
+        return Cuts(*map(np.concatenate, zip(*parts, strict=True))) if parts else Cuts(*np.empty((4, 0), np.int64))
+
+
+class CoverComplex(DoubleComplex):
+    """What `cover_complex` returns. Its total complex has the Čech product."""
+
+    def __init__(self, double: DoubleComplex, space: Mergeable, cover: Cover, nerve: Nerve) -> None:
+        maps = matrices_of(double.horizontal), matrices_of(double.vertical)
+        super().__init__(Known((double.modules, double.field, truncation_of(double))), *maps)
+        self._origin = space, cover, nerve
+
+    def total(self, by: str = "columns") -> FilteredComplex:
+        return CoverTotal(super().total(by), *self._origin)
+
+
 def cover_complex(space: Mergeable, cover: Cover, *, field: FieldLike = 2) -> DoubleComplex:
     """The double complex of a cover, written out: at (p, q), the q-chains of the (p + 1)-fold intersections.
 
@@ -53,7 +94,8 @@ def cover_complex(space: Mergeable, cover: Cover, *, field: FieldLike = 2) -> Do
     field, plan = as_field(field), Plan(space, cover, at_once=True)
     with running(None, False, time.time()) as runner:
         checked_run(runner, space, cover, plan.checks(), ())
-    return cech_complex(_listed_columns(plan, field), plan.nerve, field, plan.total_truncation())
+    double = cech_complex(_listed_columns(plan, field), plan.nerve, field, plan.total_truncation())
+    return CoverComplex(double, space, cover, plan.nerve)
 
 
 def _listed_columns(plan: Plan, field: Field) -> Iterator[Column]:

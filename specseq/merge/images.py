@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from math import prod
 from typing import Any, cast
@@ -17,23 +17,23 @@ from ..immutable import Caching, cached
 from ..limits import LimitError
 from ..linalg.arrays import Array, Indices
 from ..linalg.fields import Field
-from ..linalg.indexing import as_indices, distinct_rows, locate
-from ..linalg.matrix import GradedMatrix, from_entries
-from ..spaces.block_model import BlockModel
+from ..linalg.indexing import as_indices, distinct_rows
+from ..linalg.matrix import GradedMatrix
+from ..spaces.block_model import BlockModel, CellTerms
 from ..spaces.blocks import Block, Blocks
 from ..spaces.cells import space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.grid import check_image
 from ..spaces.owners import Owners
 from ..spaces.voxels import Unread, cut
-from .batches import CHANGED, Share, count_bars
+from .batches import Share, count_bars
 from .double_complex import Column, cech_complex
 from .executors import Runner
 from .fragments import Fragment, Generators, added
 from .jobs import Job, too_large
 from .report import Counts
 from .route import Key, Route
-from .terms import CoverChains, OverlapNames, Terms, model_terms, named_model
+from .terms import CoverChains, OverlapNames, Terms, model_chains, model_terms, named_model
 
 
 @dataclass(frozen=True)
@@ -127,23 +127,24 @@ class Images(Caching, Route):
             yield Column(q, names, GradedMatrix(boundary.indptr, rows, values, *degrees, whole.field))
 
     def include(self, model: FilteredComplex, n: int, chains: GradedMatrix) -> CoverChains:
-        """A critical cell of an intersection flows within it, so any of its blocks can follow that flow."""
-        own, found = model_terms(model, n, chains), defaultdict(list)
-        homes = {p: self.nerve.pieces(p, terms.groups)[:, 0] for p, terms in own.items() if len(terms.values)}
+        return CoverChains(
+            self._flow(model_terms(model, n, chains), n, model.field, BlockModel.include), chains.column_degrees
+        )
+
+    def project(self, model: FilteredComplex, n: int, chains: CoverChains) -> GradedMatrix:
+        return model_chains(model, n, self._flow(chains.levels, n, model.field, BlockModel.project), chains.degrees)
+
+    def _flow(
+        self, levels: Mapping[int, Terms], n: int, field: Field, way: Callable[..., CellTerms]
+    ) -> dict[int, Terms]:
+        """The cells of an intersection flow within it, so any of its blocks can follow them."""
+        homes = {p: self.nerve.pieces(p, terms.groups)[:, 0] for p, terms in levels.items() if len(terms.values)}
+        found = defaultdict(list)
         for number in sorted({number for listed in homes.values() for number in np.unique(listed).tolist()}):
-            block = BlockModel(self._filled[number], self._window(self._filled[number]), model.field)
-            for p, listed in homes.items():
-                if (listed == number).any():
-                    found[p].append(_flowed(block, n - p, own[p].take(listed == number)))
-        return CoverChains({p: Terms.join(parts) for p, parts in found.items()}, chains.column_degrees)
-
-
-def _flowed(block: BlockModel, q: int, terms: Terms) -> Terms:
-    """Each chain's part on each intersection is included as a chain of its own."""
-    places = locate(block.keys[q], terms.keys[:, 0])
-    if (places < 0).any():
-        raise ValueError(CHANGED)
-    first, ranks = distinct_rows(np.column_stack([terms.groups, terms.columns]))
-    degrees = block.complex.modules[q].generators, np.full(len(first), np.inf)
-    keys, columns, values = block.include(q, from_entries(places, ranks, terms.values, *degrees, block.complex.field))
-    return Terms(terms.groups[first][columns], keys[:, None], terms.columns[first][columns], values)
+            block = BlockModel(self._filled[number], self._window(self._filled[number]), field)
+            for p in (p for p, listed in homes.items() if (listed == number).any()):
+                terms = levels[p].take(homes[p] == number)
+                first, ranks = distinct_rows(np.column_stack([terms.groups, terms.columns]))  # each part flows alone
+                keys, parts, values = way(block, n - p, (terms.keys[:, 0], ranks, terms.values))
+                found[p].append(Terms(terms.groups[first][parts], keys[:, None], terms.columns[first][parts], values))
+        return {p: Terms.join(parts) for p, parts in found.items()}

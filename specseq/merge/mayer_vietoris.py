@@ -11,7 +11,6 @@ import numpy as np
 
 from ..complexes.chain import matrices_of
 from ..complexes.filtered import FilteredComplex
-from ..complexes.minimal import MinimalModel
 from ..covers.cover import Cover, layout_of
 from ..immutable import cached
 from ..linalg.arrays import Array
@@ -26,6 +25,7 @@ from ..spaces.cells import known_dims, space_of
 from ..spaces.cubical import CubicalComplex
 from .batches import Share
 from .checks import Mergeable
+from .double_complex import cover_complex
 from .executors import local_threads, running
 from .jobs import Job
 from .report import Report, report_of
@@ -57,10 +57,12 @@ class MayerVietoris(SpectralSequence):
         self.__dict__["_threads"] = threads
         self._cycles: dict[tuple[int, int], tuple[dict[Any, Any], list[int]]] = {}
 
-    @cached
-    def _model(self) -> MinimalModel:  # type: ignore[override]
+    def _is_minimal(self) -> bool:
         """The tasks have cancelled all there is, except for the blocks of an image."""
-        return MinimalModel(self.complex, cancel=layout_of(self.cover).blocks is not None)
+        return layout_of(self.cover).blocks is None
+
+    def _written_out(self) -> FilteredComplex:
+        return cover_complex(self.space, self.cover, field=self.field).total()
 
     @cached
     def _route(self) -> Route:

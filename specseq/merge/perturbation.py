@@ -19,10 +19,10 @@ import numpy as np
 from ..complexes.chain import ChainComplex
 from ..complexes.retract import Retract
 from ..linalg.indexing import locate_rows
-from ..linalg.matrix import GradedMatrix, from_entries, identity, zeros
+from ..linalg.matrix import GradedMatrix, identity
 from .batches import BatchRetract, added_up
 from .planning import Plan
-from .terms import CoverChains, Terms, by_level, model_terms
+from .terms import CoverChains, Terms, model_chains, model_terms
 
 
 class Perturbed(Retract[CoverChains]):
@@ -41,15 +41,8 @@ class Perturbed(Retract[CoverChains]):
 
     def split(self, n: int, chains: CoverChains) -> tuple[GradedMatrix, CoverChains]:
         negated, projected = self._sweep(n + 1, {}, chains.levels)
-        generators = self._model.modules[n].generators
-        result = zeros(generators, chains.degrees, self._field)
-        for p, terms in projected.items():
-            names, start = by_level(self._model, n)[p]
-            result += from_entries(
-                start + names.places(terms), terms.columns, terms.values, generators, chains.degrees, self._field
-            )
         homotopy = {p: terms._replace(values=self._field.negative(terms.values)) for p, terms in negated.items()}
-        return result, CoverChains(homotopy, chains.degrees)
+        return model_chains(self._model, n, projected, chains.degrees), CoverChains(homotopy, chains.degrees)
 
     def _sweep(
         self, n: int, own: Mapping[int, Terms], given: Mapping[int, Terms]

@@ -94,3 +94,6 @@ class Rounds(Route):
 
     def include(self, model: FilteredComplex, n: int, chains: GradedMatrix) -> CoverChains:
         return Perturbed(self._plan, model, self._listed).include(n, chains)
+
+    def project(self, model: FilteredComplex, n: int, chains: CoverChains) -> GradedMatrix:
+        return Perturbed(self._plan, model, self._listed).project(n, chains)

@@ -58,6 +58,10 @@ class Route(Protocol):
     def include(self, model: FilteredComplex, n: int, chains: GradedMatrix) -> CoverChains:
         """Chains of the merged model, in the double complex. This rebuilds the pieces that they touch."""
 
+    @abstractmethod
+    def project(self, model: FilteredComplex, n: int, chains: CoverChains) -> GradedMatrix:
+        """The other way."""
+
 
 def checked_run(
     runner: Runner, space: Mergeable, cover: Cover, checks: Iterable[Job], jobs: Iterable[Job]

@@ -14,7 +14,7 @@ from ..complexes.truncation import Truncation
 from ..linalg.arrays import Array, Degrees, IndexTable
 from ..linalg.fields import Field
 from ..linalg.indexing import locate_rows
-from ..linalg.matrix import GradedMatrix
+from ..linalg.matrix import GradedMatrix, from_entries, zeros
 from ..modules.module import free_module
 from ..modules.names import Joined, Names
 from ..spaces.names import Naming
@@ -114,3 +114,14 @@ def model_terms(model: ChainComplex, n: int, chains: GradedMatrix) -> dict[int, 
         places = rows[here] - start
         found[p] = Terms(names.groups[places], names.keys[places], columns[here], values[here]).by_group()
     return found
+
+
+def model_chains(model: ChainComplex, n: int, levels: Mapping[int, Terms], degrees: Degrees) -> GradedMatrix:
+    """The inverse of `model_terms`."""
+    generators, columns = model.modules[n].generators, by_level(model, n)
+    result = zeros(generators, degrees, model.field)
+    for p, terms in levels.items():
+        if len(terms.values):
+            rows = columns[p][1] + columns[p][0].places(terms)
+            result += from_entries(rows, terms.columns, terms.values, generators, degrees, model.field)
+    return result

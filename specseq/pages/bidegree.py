@@ -29,10 +29,6 @@ class Bidegree(NamedTuple):
         """Where the d^r that ends here starts."""
         return Bidegree(self.p + r, self.q - r + 1)
 
-    def page_reaching(self, level: int) -> int:
-        """The r for which the d^r from here ends at this level."""
-        return self.p - level
-
     def plain(self) -> Spot:
         """As users see it."""
         return self.p, self.q

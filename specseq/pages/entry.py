@@ -2,55 +2,43 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..complexes.filtered import lowered
-from ..complexes.minimal import MinimalModel
+from ..complexes.filtered import FilteredComplex, lowered
 from ..complexes.truncation import max_edge_of, truncation_of
 from ..immutable import Caching, cached
-from ..linalg.arrays import Array
-from ..linalg.indexing import positions
-from ..linalg.matrix import GradedMatrix, zeros
+from ..linalg.arrays import Array, Indices
+from ..linalg.fields import Field
+from ..linalg.indexing import as_indices
+from ..linalg.matrix import GradedMatrix, unit_columns, zeros
 from ..linalg.reduction import Unsolvable
+from ..linalg.relations import DiagonalRelations
 from ..modules.elements import Element
-from ..modules.homology import homology_between
-from ..modules.module import Module, relations_of
-from ..modules.morphism import from_zero, to_zero
-from ..modules.subquotient import Basis, NotACycle
+from ..modules.module import Module, presented, relations_of
+from ..modules.morphism import barcode_form
+from ..modules.names import Numbered
+from ..modules.subquotient import Basis, NotACycle, basis_of
 from .bidegree import Bidegree
-from .schedule import Schedule
-from .stage import Stage, traced, zero_stage
+from .layers import Layer
+from .pages import Pages
 
 
-class Entry(Caching, Basis):
-    """E^r at one place. Its chains lie in Z^r_p. The pages turn on the model, and this carries them to the original."""
+class _OnPage(Caching, Basis):
+    """E^r at one place. Its chains lie in Z^r_p."""
 
-    def __init__(self, schedule: Schedule, model: MinimalModel, r: int, at: Bidegree, stage: Stage) -> None:
-        self._schedule, self._model, self._r, self._at, self._stage = schedule, model, r, at, stage
-        self.relations, self.names = relations_of(stage.module), stage.module.names
-        self.caption, self.max_edge = f"E^{r}[{at.p}, {at.q}]: ", max_edge_of(truncation_of(model.original))
+    def __init__(self, complex_: FilteredComplex, r: int, at: Bidegree) -> None:
+        self._complex, self._r, self._at = complex_, r, at
+        self.caption, self.max_edge = f"E^{r}[{at.p}, {at.q}]: ", max_edge_of(truncation_of(complex_))
 
     @property
     def ambient(self) -> Module:
-        return self._model.original.modules[self._at.n]
-
-    @cached
-    def _representatives(self) -> GradedMatrix:
-        if not len(self.names):
-            return zeros(self.ambient.generators, np.empty(0), self.ambient.field)
-        return self._model.include(self._at.n, traced(self._stage, "chains"))
-
-    def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
-        return self._representatives if classes is None else self._representatives @ classes
-
-    def project(self, cycles: GradedMatrix) -> GradedMatrix:
-        n = self._at.n
-        return self._stage.classes(self._model.project(n, lowered(self._model.original, n, cycles, self._at.p)))
+        return self._complex.modules[self._at.n]
 
     def check_cycle(self, chain: Element) -> None:
-        complex_, at, target = self._model.original, self._at, self._at.target(self._r)
+        complex_, at, target = self._complex, self._at, self._at.target(self._r)
         try:
             lowered(complex_, at.n, chain.vector, at.p)
             lowered(complex_, target.n, complex_.boundaries[at.n].matrix @ chain.vector, target.p)
@@ -60,22 +48,64 @@ class Entry(Caching, Basis):
                 f"and its boundary in F_{target.p}"
             ) from None
 
+
+def _relations(barcode: bytes, field: Field) -> DiagonalRelations:
+    births, deaths = np.frombuffer(barcode).reshape(-1, 2).T.copy()
+    return DiagonalRelations(births, deaths, field)
+
+
+_shared_relations = lru_cache(512)(_relations)  # with many levels, most entries are as they were a page before
+
+
+class Entry(_OnPage):
+    """From E^1 on, an entry is some of the bars of its dim."""
+
+    def __init__(
+        self, complex_: FilteredComplex, r: int, at: Bidegree, pages: Pages, ids: Indices, bars: Array
+    ) -> None:
+        super().__init__(complex_, r, at)
+        self._pages, self._ids, self.names = pages, ids, Numbered(len(ids), "h")
+        self.relations = (_shared_relations if len(bars) < 1000 else _relations)(bars.tobytes(), complex_.field)
+
     @cached
-    def barcode_form(self) -> Basis:  # type: ignore[override]
-        """The entries of E^0 alone keep the generators of their complex."""
-        if self._r:
-            return self
-        module, zero = self._stage.module, zero_stage(self.ambient.field)
-        stage = self._stage.passed_to(homology_between(from_zero(module), to_zero(module)), zero, zero)
-        return Entry(self._schedule, self._model, self._r, self._at, stage)
+    def _representatives(self) -> GradedMatrix:
+        if not len(self._ids):
+            return zeros(self.ambient.generators, np.empty(0), self.ambient.field)
+        return self._pages.chains(self._at.n, self._ids)
+
+    def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
+        return self._representatives if classes is None else self._representatives @ classes
+
+    def project(self, cycles: GradedMatrix) -> GradedMatrix:
+        if not len(self._ids):
+            return zeros(np.empty(0), cycles.column_degrees, cycles.field)
+        n, p = self._at.n, self._at.p
+        return self._pages.classes(self._r, n, p, lowered(self._complex, n, cycles, p)).take(rows=self._ids)
 
     def end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
-        ends, modules = traced(self._stage, "ends"), self._model.complex.modules
-        endings = positions(self.relations.leading, len(self.names))[bars]
-        return [
-            (
-                modules[n].names[i],
-                None if j < 0 else modules[int(ends.relations[j, 0])].names[int(ends.relations[j, 1])],
-            )
-            for (n, i), j in zip(ends.generators[bars].tolist(), endings.tolist(), strict=True)
-        ]
+        return self._pages.end_cells(self._at.n, self._ids[bars])
+
+
+class ZerothEntry(_OnPage):
+    """F_p / F_{p-1}, on the generators of level p."""
+
+    def __init__(self, complex_: FilteredComplex, at: Bidegree, layer: Layer) -> None:
+        super().__init__(complex_, 0, at)
+        self._cells = as_indices(layer.levels == at.p)
+        matrix = layer.module.matrix.take(self._cells, layer.relation_levels == at.p)
+        self._module = presented(matrix, layer.module.names.take(self._cells))
+        self.relations, self.names = relations_of(self._module), self._module.names
+
+    def include(self, classes: GradedMatrix | None = None) -> GradedMatrix:
+        cells = unit_columns(self._cells, self.ambient.generators, self.ambient.field)
+        return cells if classes is None else cells @ classes
+
+    def project(self, cycles: GradedMatrix) -> GradedMatrix:
+        return lowered(self._complex, self._at.n, cycles, self._at.p).take(rows=self._cells)
+
+    @cached
+    def barcode_form(self) -> Basis:  # type: ignore[override]
+        return basis_of(barcode_form(self._module))
+
+    def end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
+        return self.barcode_form.end_cells(bars)

@@ -6,20 +6,23 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NoReturn
 
+import numpy as np
+
 from ..complexes.double import Spot, as_spot
-from ..complexes.minimal import MinimalModel
-from ..complexes.truncation import Truncation, max_edge_of, truncation_of
+from ..complexes.filtered import FilteredComplex
+from ..complexes.maps import induced_morphism
+from ..complexes.truncation import Truncation, exact_dim, max_edge_of, truncation_of
 from ..display import markup
 from ..display.pages import MOST_ARROWS, Arrow, PageView
 from ..display.view import Displayed
 from ..immutable import Immutable, Known, cached, remembered
 from ..linalg.arrays import Array
-from ..modules.module import Module
-from ..modules.morphism import Morphism, known_map
-from ..modules.subquotient import Subquotient
+from ..linalg.conversion import as_degree, as_integer
+from ..modules.morphism import Morphism, homology, known_map
+from ..modules.subquotient import Subquotient, basis_of
 from .bidegree import Bidegree
-from .entry import Entry
-from .schedule import Schedule
+from .pages import Pages
+from .sheets import Diagonal, Sheet, Turned, Zeroth
 
 
 class TruncatedDifferential(Morphism):
@@ -35,9 +38,10 @@ class TruncatedDifferential(Morphism):
 class Page(Immutable, Displayed):
     """The page E^r. `page[p, q]` is a Subquotient, and d^r goes from (p, q) to (p - r, q + r - 1)."""
 
-    def __init__(self, model: MinimalModel, turner: Schedule, r: int, name: str | None = None) -> None:
-        self._schedule, self._model, self.r, self.field = turner, model, r, model.field
-        self._truncation, self._name = truncation_of(model.original), name or str(r)
+    def __init__(self, complex_: FilteredComplex, pages: Pages, r: int, name: str | None = None) -> None:
+        self._complex, self._pages, self.r, self.field = complex_, pages, r, complex_.field
+        self._sheet: Sheet = Turned(complex_, pages, r) if r else Zeroth(complex_)
+        self._truncation, self._name = truncation_of(complex_), name or str(r)
         self._entries: dict[Bidegree, Subquotient] = {}
         self._maps: dict[Bidegree, Morphism] = {}
 
@@ -45,10 +49,7 @@ class Page(Immutable, Displayed):
         return is_known(self._truncation, self.r, at)
 
     def _entry(self, at: Bidegree) -> Subquotient:
-        def entry() -> Subquotient:
-            return Subquotient(Known(Entry(self._schedule, self._model, self.r, at, self._schedule.stage(self.r, at))))
-
-        return remembered(self._entries, at, entry)
+        return self._entries.get(at) or self._entries.setdefault(at, Subquotient(Known(self._sheet.entry(at))))
 
     def __getitem__(self, spot: Spot) -> Subquotient:
         at = Bidegree(*as_spot(spot))
@@ -60,17 +61,25 @@ class Page(Immutable, Displayed):
         return self._entry(at)
 
     def __iter__(self) -> Iterator[Spot]:
-        return iter(self._modules)
+        return iter(self._barcodes)
 
     @cached
-    def _modules(self) -> dict[Spot, Module]:
-        known = ((at, self._schedule.stage(self.r, at).module) for at in self._schedule.places if self._knows(at))
-        return {at.plain(): module for at, module in known if not module.is_zero()}
+    def _barcodes(self) -> dict[Spot, Array]:
+        found: dict[Spot, Array] = {}
+        for n in self._complex.modules:
+            _, _, barcode, spans = self._sheet.diagonal(n)
+            found |= {(p, n - p): barcode[span] for p, span in spans.items() if self._knows(Bidegree.of(p, n))}
+        return dict(sorted(found.items()))
+
+    def _sources(self) -> list[Bidegree]:
+        """Where the d^r start that are not zero, and end in a known entry."""
+        found = (Bidegree.of(p, n) for n in self._complex.modules for p in self._sheet.sources(n))
+        return sorted(at for at in found if self._knows(at.target(self.r)))
 
     @property
     def support(self) -> list[Spot]:
         """The (p, q) whose entries are known and not zero, sorted."""
-        return list(self._modules)
+        return list(self._barcodes)
 
     def differential(self, p: int, q: int) -> Morphism:
         """d^r, from (p, q). Where `max_dim` leaves only the source unknown, its image stands in for the source."""
@@ -78,15 +87,66 @@ class Page(Immutable, Displayed):
         return remembered(self._maps, at, lambda: self._differential(at))
 
     def _differential(self, at: Bidegree) -> Morphism:
-        source, target = self._entry(at), self[at.target(self.r)]
-        d = self._schedule.differentials(self.r).get(at)
-        found = Morphism.zero(source, target) if d is None else known_map(source, target, d.matrix)
+        end = at.target(self.r)
+        source, target = self._entry(at), self._entry(end) if self._knows(end) else self[end]
+        is_zero = at.p not in self._sheet.sources(at.n)
+        found = Morphism.zero(source, target) if is_zero else known_map(source, target, self._sheet.differential(at))
         return found if self._knows(at) else TruncatedDifferential(found.image_inclusion())
 
     @property
     def differentials(self) -> dict[Spot, Morphism]:
         """The differentials that are not zero, by their sources."""
-        return {at.plain(): self.differential(*at) for at in known_sources(self._schedule, self._truncation, self.r)}
+        return {at.plain(): self.differential(*at) for at in self._sources()}
+
+    def dimensions(self, degree: float = np.inf) -> dict[Spot, int]:
+        """The page of vector spaces at one `degree`, by default past the last: {(p, q): dimension}, without the zeros.
+
+        >>> ss.leray(*ss.examples.circle_bundle(1))[3].dimensions()
+        {(0, 0): 1, (2, 1): 1}
+        """
+        degree = as_degree(degree, infinite=True)
+        found: dict[Bidegree, int] = {}
+        for n in self._complex.modules:
+            _, levels, barcode, _ = self._sheet.diagonal(n)
+            alive = levels[(barcode[:, 0] <= degree) & ((degree < barcode[:, 1]) | (barcode[:, 1] == np.inf))]
+            present, counts = np.unique(alive, return_counts=True)
+            found |= {Bidegree.of(p, n): count for p, count in zip(present.tolist(), counts.tolist(), strict=True)}
+        return {at.plain(): count for at, count in sorted(found.items()) if self._knows(at)}
+
+    def homology_isomorphism(self, p: int, q: int) -> Morphism:
+        """The isomorphism from the homology of d^r at (p, q) to the entry there on the next page.
+
+        Its source is `ss.homology` of the differential into (p, q) and the one out of it.
+        """
+        here, at = self[p, q], Bidegree(p, q)
+        turned = homology(self.differential(*at.source(self.r)), self.differential(p, q))
+        following = Page(self._complex, self._pages, self.r + 1)[p, q]
+        return induced_morphism(following, basis_of(here).project(following.representatives), turned).inverse()
+
+    def edge_in(self, n: int) -> Morphism:
+        """The edge map into H_n, from the entry of dim n at the lowest level of the complex.
+
+        For a fibration that is (0, n), and this is the inclusion of the fibre. For a cover it is that of the pieces.
+        """
+        entry = self[self._edge(n, min(_levels_by_dim(self._complex, np.min).values(), default=0))]
+        return induced_morphism(entry, entry.representatives, self._complex.homology(n))
+
+    def edge_out(self, n: int) -> Morphism:
+        """The edge map from H_n, to the entry of dim n at the highest level that the columns and rows allow.
+
+        For a fibration that is (n, 0), and this is the projection to the base. For a cover it is the map to the nerve.
+        """
+        n, tops = as_integer(n, "the dim"), _levels_by_dim(self._complex, np.max)
+        at = self._edge(n, min(max(tops.values(), default=0), n - min((m - p for m, p in tops.items()), default=0)))
+        if at.p + self.r in self._sheet.sources(at.n + 1):
+            raise ValueError(f"d^{self.r} hits {at.plain()}, so H_{n} has no edge map to it: use E[2].edge_out({n})")
+        abutment = self._complex.homology(n)
+        return induced_morphism(abutment, abutment.representatives, self[at])
+
+    def _edge(self, n: int, p: int) -> Bidegree:
+        if not self.r:
+            raise ValueError("E^0 holds chains and not classes, so it has no edge maps: use E[1] or a later page")
+        return Bidegree.of(p, exact_dim(self._truncation, n))
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the page chart: a barcode in each entry, and an arrow for each differential. Returns the axes."""
@@ -98,18 +158,19 @@ class Page(Immutable, Displayed):
         def image(at: Bidegree) -> Array:
             return (self.differential(*at).image() if self._knows(at) else self.differential(*at).source).barcode()
 
-        truncation, r, modules = self._truncation, self.r, self._model.complex.modules.values()
-        sources = enumerate(known_sources(self._schedule, truncation, r))
+        truncation, r = self._truncation, self.r
+        first = Turned(self._complex, self._pages, 1) if r > 1 else self._sheet  # later bars lie within its range
+        sources = enumerate(self._sources())
         return PageView(
             r,
             self._name,
             str(self.field),
-            {spot: module.barcode() for spot, module in self._modules.items()},
+            {spot: bars.copy() for spot, bars in self._barcodes.items()},
             [Arrow(at.plain(), at.target(r).plain(), image(at) if i < images else None) for i, at in sources],
             partial(_is_known_at, truncation, r),
             None if truncation is None else truncation.max_dim,
             max_edge_of(truncation),
-            markup.span_of([part for module in modules for part in (module.generators, module.relations)]),
+            markup.span_of([diagonal.barcode for diagonal in map(first.diagonal, self._complex.modules)]),
         )
 
 
@@ -122,6 +183,14 @@ def _is_known_at(truncation: Truncation | None, r: int, p: int, q: int) -> bool:
     return is_known(truncation, r, Bidegree(p, q))
 
 
-def known_sources(schedule: Schedule, truncation: Truncation | None, r: int) -> list[Bidegree]:
-    """Where the d^r start that are not zero, and end in a known entry."""
-    return [at for at in schedule.differentials(r) if is_known(truncation, r, at.target(r))]
+def _levels_by_dim(complex_: FilteredComplex, extreme: Any) -> dict[int, int]:
+    return {n: int(extreme(levels)) for n, levels in complex_.levels.items() if len(levels)}
+
+
+def diagonal_of(page: Page, n: int) -> Diagonal:
+    return page._sheet.diagonal(n)  # noqa: SLF001
+
+
+def last_differential(complex_: FilteredComplex, pages: Pages) -> int:
+    """The last page from E^1 on that has one, or 0."""
+    return max((int(pages.arrows(n)[0].max(initial=0)) for n in complex_.modules), default=0)

@@ -1,111 +1,121 @@
-"""Which entries to turn, and when. All caching, locking and threads of a spectral sequence are here.
+"""Which pages to turn, and when. All caching, locking and threads of turning are here.
 
-After the first turn, an entry changes only on a page where its boundaries reach their top level, or where another's
-reach it. So the work goes with the number of differentials, and not with levels times pages.
+A page is turned only if the boundary of some bar reaches its top level there, so levels may be far apart.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
 
+from ..complexes.chain import resolution_of
 from ..complexes.filtered import FilteredComplex
-from ..immutable import Lock
-from ..modules.morphism import Morphism
-from .bidegree import Bidegree
-from .stage import Stage, first_stages, zero_stage
-from .turn import differential, turn
+from ..complexes.minimal import MinimalModel
+from ..immutable import Caching, Lock, cached
+from ..linalg.arrays import Array, Indices, Values
+from ..linalg.indexing import first_indices
+from ..linalg.matrix import GradedMatrix
+from .layers import Layers
+from .pages import Bars, Pages
+from .strand import NEVER, Strand
+from .turn import Differential, differential, first_turn, turn
 
 T = TypeVar("T")
-_WORTH_THREADS = 2000  # generators to an entry
+_WORTH_THREADS = 20_000  # generators of the model
 
 
-class Schedule:
-    """The stages of all entries of a filtered complex, turned as far as anyone has asked."""
+class Schedule(Caching, Pages):
+    """The pages of any filtered complex, turned on its minimal model as far as anyone has asked.
 
-    def __init__(self, complex_: FilteredComplex, threads: int = 1) -> None:
-        self._stages: list[Stage] = []  # oldest first, so that pickling them needs no deep recursion
-        self._levels, self._zero, self._lock = complex_.levels, zero_stage(complex_.field), Lock()
-        self._history: dict[Bidegree, list[tuple[int, Stage]]] = {}
-        self._waiting: dict[int, set[Bidegree]] = {0: set()}  # by the page on which their boundaries may reach an entry
-        self._differentials: dict[int, dict[Bidegree, Morphism]] = {}
-        self.settled = 0  # from this page on, nothing that has been turned changes
-        for n in complex_.modules:
-            for stage in first_stages(complex_, n):
-                self._record(0, stage)
-        self.places = sorted(self._history)
-        size = sum(len(stage.layer.cells) for stage in self._stages)
-        self._threads = threads if size > _WORTH_THREADS * len(self.places) else 1
+    Without `cancel`, the complex is known to be minimal.
+    """
+
+    def __init__(self, complex_: FilteredComplex, cancel: bool = True, threads: int = 1) -> None:
+        self._complex, self._cancel, self._threads, self._lock = complex_, cancel, threads, Lock()
+        self._dims = sorted({n + step for n in complex_.modules for step in (-1, 0, 1)})
+        self._strands: dict[int, Strand] = {}
+        self._differentials: dict[int, dict[int, Differential]] = {}
+        self._traces_chains = False
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy taken between two turns, since another thread may go on turning."""
         with self._lock:
-            return vars(self) | {
-                "_stages": self._stages.copy(),
-                "_history": {at: stages.copy() for at, stages in self._history.items()},
-                "_waiting": {r: places.copy() for r, places in self._waiting.items()},
-                "_differentials": self._differentials.copy(),
-            }
+            return super().__getstate__()
 
-    def stage(self, r: int, at: Bidegree) -> Stage:
-        self.turn_to(r)
-        return self._stage(r, at)
+    @cached
+    def _model(self) -> MinimalModel:
+        return MinimalModel(self._complex, self._cancel)
 
-    def turn_to(self, r: float) -> None:
+    @cached
+    def _traced(self) -> dict[int, Strand]:
+        """The same turns again, now with the chains. Few callers want those, and they cost as much as the rest."""
+        twin = Schedule(self._complex, self._cancel, self._threads)
+        vars(twin).update(_model=self._model, _traces_chains=True)
+        return twin.turned_to(NEVER)
+
+    def turned_to(self, r: int) -> dict[int, Strand]:
+        """Strands that have all pages up to E^r."""
         with self._lock:
-            while self._waiting and min(self._waiting) < r:
-                self._turn(min(self._waiting))
+            if not self._strands:
+                layers = Layers(self._model.complex)
+                for n in layers.chains.modules:  # each dim clears its neighbours, so this part takes its turns
+                    resolution_of(layers.chains).listed.pairing.pairs(n)
+                self._strands = self._each(partial(first_turn, layers, with_chains=self._traces_chains), self._dims)
+            while (page := self._next_page()) < r:
+                turned = self._each(partial(turn, self._strands, self._on_page(page), page), self._complex.modules)
+                self._strands = self._strands | turned  # in one step, so an interrupt leaves the sequence whole
+            return self._strands
 
-    def differentials(self, r: int) -> dict[Bidegree, Morphism]:
-        """The d^r that are not zero, by their sources."""
+    def _next_page(self) -> int:
+        return min((strand.next_page for strand in self._strands.values()), default=NEVER)
 
-        def unless_zero(at: Bidegree) -> Morphism | None:
-            found = differential(partial(self._stage, r), r, at)
-            return None if found.is_zero() else found
+    def _on_page(self, r: int) -> dict[int, Differential]:
+        """The d^r that are not zero, once the pages before it have turned."""
+        if r not in self._differentials and r == self._next_page():
+            dims = [n for n, strand in self._strands.items() if strand.next_page == r]
+            found = self._each(partial(differential, self._strands, r), dims)
+            self._differentials[r] = {n: d for n, d in found.items() if len(d.sources)}
+        return self._differentials.get(r, {})
 
-        with self._lock:
-            self.turn_to(r)
-            if r not in self._differentials and r in self._waiting:
-                self._differentials[r] = {at: d for at, d in self._each(r, unless_zero, self._waiting[r]).items() if d}
-            return self._differentials.get(r, {})
-
-    def active_pages(self) -> list[int]:
-        """The pages with a differential that is not zero."""
-        self.turn_to(np.inf)
-        return sorted(r for r, found in self._differentials.items() if found)
-
-    def _turn(self, r: int) -> None:
-        d = self.differentials(r)
-        changing = self._waiting[r] | {at.target(r) for at in d} if r else self.places
-        turned = self._each(r, partial(turn, partial(self._stage, r), d, r), changing)
-        # Nothing is stored before all is computed, so an interrupt leaves the sequence whole.
-        del self._waiting[r]
-        for stage in turned.values():
-            self._record(r + 1, stage)
-        self.settled = r + 1
-
-    def _record(self, r: int, stage: Stage) -> None:
-        at = stage.layer.at
-        self._stages.append(stage)
-        self._history.setdefault(at, []).append((r, stage))
-        if not stage.images.is_zero():
-            top = int(self._levels[at.n - 1][stage.images.indices].max())
-            self._waiting.setdefault(at.page_reaching(top), set()).add(at)
-
-    def _stage(self, r: int, at: Bidegree) -> Stage:
-        history = self._history.get(at)
-        return history[bisect_right(history, r, key=itemgetter(0)) - 1][1] if history else self._zero
-
-    def _each(self, r: int, work: Callable[[Bidegree], T], places: Iterable[Bidegree]) -> dict[Bidegree, T]:
-        """The entries of a page are independent, so large ones share out over threads, the largest first."""
-        if self._threads == 1:
-            return {at: work(at) for at in sorted(places)}
-        ordered = sorted(places, key=lambda at: (-len(self._stage(r, at).module.generators), at))
+    def _each(self, work: Callable[[int], T], dims: Iterable[int]) -> dict[int, T]:
+        """The dims of a page are independent, so those of a large one share out over threads."""
+        sizes = {n: len(self._model.complex.levels[n]) for n in dims}
+        if self._threads == 1 or sum(sizes.values()) < _WORTH_THREADS:
+            return {n: work(n) for n in sizes}
         with ThreadPoolExecutor(self._threads, "specseq") as pool:
+            ordered = sorted(sizes, key=lambda n: -sizes[n])
             return dict(sorted(zip(ordered, pool.map(work, ordered), strict=True)))
+
+    def bars(self, r: int, n: int) -> Bars:
+        strand = self.turned_to(r)[n]
+        ids = strand.on_page(r, strand.order)
+        return Bars(ids, strand.levels[ids], strand.births[ids], strand.deaths[ids])
+
+    def differential(self, r: int, n: int) -> tuple[Indices, Indices, Values]:
+        with self._lock:
+            self.turned_to(r)
+            d = self._on_page(r).get(n)
+        if d is None:
+            return first_indices(0), first_indices(0), self._complex.field.ones(0)
+        rows, columns, values = d.matrix.entries()
+        return rows, d.sources[columns], values
+
+    def arrows(self, n: int) -> tuple[Array, Array]:
+        hits = self.turned_to(NEVER)[n - 1].hits
+        return hits.pages, hits.levels + hits.pages
+
+    def chains(self, n: int, ids: Indices) -> GradedMatrix:
+        return self._model.include(n, self._traced[n].chains.take(columns=ids))
+
+    def classes(self, r: int, n: int, p: int, chains: GradedMatrix) -> GradedMatrix:
+        strand, levels = self.turned_to(r)[n], np.full(chains.shape[1], p)
+        return strand.classes(r, strand.first.classes(self._model.project(n, chains), levels))
+
+    def end_cells(self, n: int, ids: Indices) -> list[tuple[Any, Any]]:
+        strand, modules = self.turned_to(1)[n], self._model.complex.modules
+        ends = zip(strand.starters[ids].tolist(), strand.killers[ids].tolist(), strand.deaths[ids], strict=True)
+        return [(modules[a].names[i], modules[b].names[j] if end < np.inf else None) for (a, i), (b, j), end in ends]

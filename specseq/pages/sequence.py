@@ -11,21 +11,26 @@ import numpy as np
 from ..complexes.chain import exact_dims
 from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
-from ..complexes.minimal import MinimalModel
 from ..complexes.truncation import exact_dim, truncation_of
 from ..display import charts
 from ..display.pages import MOST_ARROWS, MOST_PAGES, Abutment, PageView, SequenceView, plot_pages
 from ..display.view import Displayed, view_of
-from ..immutable import Immutable, cached, remembered
+from ..immutable import Immutable, Known, cached, remembered
+from ..limits import check_size, limit
 from ..linalg.arrays import Array
-from ..linalg.conversion import as_integer
+from ..linalg.conversion import as_degree, as_integer
 from ..linalg.indexing import as_barcode, join
 from ..linalg.matrix import hstack, zeros
 from ..modules.module import free_module
 from ..modules.morphism import Morphism, known_map
 from ..modules.subquotient import Subquotient, basis_of
-from .page import Page, known_sources
+from .cohomology import CohomologySequence
+from .gluing import stretches
+from .intervals import Intervals, has_one_degree
+from .page import Page, diagonal_of, last_differential
+from .pages import Pages
 from .schedule import Schedule
+from .sheets import Zeroth
 
 
 class SpectralSequence(Immutable, Displayed):
@@ -58,12 +63,14 @@ class SpectralSequence(Immutable, Displayed):
         self._pages: dict[int, Page] = {}
 
     @cached
-    def _model(self) -> MinimalModel:
-        return MinimalModel(self.complex)
+    def _engine(self) -> Pages:
+        if has_one_degree(self.complex):
+            return Intervals(self.complex)
+        return Schedule(self.complex, not self._is_minimal(), self._threads)
 
-    @cached
-    def _schedule(self) -> Schedule:
-        return Schedule(self._model.complex, self._threads)
+    def _is_minimal(self) -> bool:
+        """Is it known that no generators of one degree and level cancel?"""
+        return False
 
     def __getitem__(self, r: int | float) -> Page:
         if isinstance(r, float) and r == np.inf:
@@ -73,32 +80,33 @@ class SpectralSequence(Immutable, Displayed):
             raise ValueError(
                 "a merge never holds E^0, which is all the chains: use SpectralSequence(cover_complex(...))"
             )
-        return remembered(self._pages, r, partial(self._page, r))
-
-    def _page(self, r: int) -> Page:
-        if r == 0:  # it is the one page that the minimal model does not have
-            return Page(MinimalModel(self.complex, cancel=False), Schedule(self.complex), r)
-        return Page(self._model, self._schedule, r)
+        return remembered(self._pages, r, partial(Page, self.complex, self._engine, r))
 
     __iter__ = None  # the pages never end
 
     @cached
     def _active_pages(self) -> list[int]:
-        schedule, truncation = self._schedule, truncation_of(self.complex)
-        return [r for r in schedule.active_pages() if r and known_sources(schedule, truncation, r)]
+        """Those with a differential into a known entry."""
+        truncation, found = truncation_of(self.complex), []
+        for n in self.complex.modules:
+            pages, levels = self._engine.arrows(n)
+            if truncation is not None and n - 1 > truncation.max_dim:
+                targets = np.unique(levels - pages).tolist()
+                pages = pages[np.isin(levels - pages, [p for p in targets if truncation.knows(p, n - 1)])]
+            found.append(pages)
+        return np.unique(join(found, np.int64)).tolist()
 
     @cached
     def collapse(self) -> int:
         """The first r from which every d^r is zero."""
         if self._active_pages:
             return self._active_pages[-1] + 1
-        return int(self._first_page or self._model.complex is not self.complex or bool(self._schedule.differentials(0)))
+        return self._first_page or int(any(map(Zeroth(self.complex).sources, self.complex.modules)))
 
     @cached
     def infinity(self) -> Page:
         """E^∞. Its representatives are cycles."""
-        self._schedule.turn_to(np.inf)
-        return Page(self._model, self._schedule, max(self._schedule.settled, 1), "inf")
+        return Page(self.complex, self._engine, last_differential(self.complex, self._engine) + 1, "inf")
 
     def barcode(self, n: int) -> Array:
         """The barcode of the homology H_n: the true one, with the pieces of E^∞ glued."""
@@ -113,8 +121,39 @@ class SpectralSequence(Immutable, Displayed):
         return self.abutment(n).cycle(i)
 
     def _pieces(self, n: int) -> dict[int, Array]:
-        n = exact_dim(truncation_of(self.complex), n)
-        return {p: self.infinity[p, q].barcode() for p, q in self.infinity.support if p + q == n}
+        diagonal = diagonal_of(self.infinity, exact_dim(truncation_of(self.complex), n))
+        return {p: diagonal.barcode[span] for p, span in diagonal.spans.items()}
+
+    def gluing(self, n: int) -> list[list[tuple[float, float, int]]]:
+        """How the bars of H_n are made of E^∞. For each row of `barcode(n)`, returns its stretches (start, end, p).
+
+        Over a stretch, the bar lies in F_p H_n and in no lower step, modulo the bars of earlier rows. So at every
+        degree, as many stretches have the level p as E^∞[p, n - p] has dimensions. Only among equal bars does the
+        result depend on a basis.
+
+        >>> X = ss.SimplicialComplex([["a"], ["b"], ["a", "b"]], [0, 2, 2])
+        >>> ss.SpectralSequence(ss.filtered(X, {"a": 1, "b": 0})).gluing(0)
+        [[(0.0, 2.0, 1), (2.0, inf, 0)]]
+        """
+        homology, diagonal = self.abutment(n), diagonal_of(self.infinity, n)
+        if not len(homology.generators):
+            return []
+        return stretches(homology, basis_of(homology).project(self._engine.chains(n, diagonal.ids)), diagonal.levels)
+
+    def cohomology(self, degree: float = np.inf) -> CohomologySequence:
+        """The cohomological spectral sequence of the complex at one `degree`, by default past the last.
+
+        Its entries are the duals of the vector spaces here, and its pages have products where the filtration allows.
+
+        >>> R = ss.leray(*ss.examples.circle_bundle(1)).cohomology()
+        >>> list(R[2].differentials), R[2].product((2, 0), (0, 1)).tolist()
+        ([(0, 1)], [[[1]]])
+        """
+        return CohomologySequence(Known((self._written_out(), as_degree(degree, infinite=True))))
+
+    def _written_out(self) -> FilteredComplex:
+        """A complex with these pages whose generators are cells, if there is one."""
+        return self.complex
 
     def abutment_filtration(self, n: int) -> dict[int, Morphism]:
         """The inclusions F_p H_n → H_n, for each level p that a generator has. F_p / F_{p-1} is E^∞[p, n - p]."""
@@ -156,6 +195,11 @@ class SpectralSequence(Immutable, Displayed):
         """E^1, then each page with a differential, then the page of collapse."""
         last = max(self.collapse, 1)
         numbers = sorted({1, *self._active_pages} - {last})
+        if most is None:
+            size = len(numbers) * len(self[1].support)
+            check_size(
+                size, "all pages together may have {} entries", "Group the levels with bins", most=limit("cells") // 50
+            )
         return [view_of(self[r], images=images) for r in (*numbers[: most and most - 1], last)]
 
     def _view(self, pages: int | None = MOST_PAGES, images: float = MOST_ARROWS) -> SequenceView:

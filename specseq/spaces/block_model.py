@@ -13,16 +13,18 @@ import numpy as np
 from ..complexes.chain import known_complex, matrices_of
 from ..linalg.arrays import Array, Keys
 from ..linalg.fields import Field
-from ..linalg.indexing import as_indices
-from ..linalg.matrix import GradedMatrix
+from ..linalg.indexing import as_indices, locate
+from ..linalg.matrix import from_entries
 from ..modules.module import free_module
 from .blocks import Block
 from .cubical import CubicalSpace, has_gradient
 from .grid import VoxelGrid
 from .kernels.gradient import ABSENT
 from .morse_model import MorseSpace
-from .names import Cells
+from .names import CellChains, Cells
 from .voxels import Window, as_values, cut, is_dask
+
+CellTerms = tuple[Keys, Array, Array]  # of chains: the keys of their cells in the whole image, columns and coefficients
 
 
 class BlockModel:
@@ -60,11 +62,24 @@ class BlockModel:
             for x, (a, b), span in zip(coordinates, ends, block.spans, strict=True)
         )
 
-    def include(self, n: int, chains: GradedMatrix) -> tuple[Keys, Array, Array]:
-        """Chains of the model on the cells of the whole image: their keys, columns and coefficients."""
-        chains = chains.place_rows(self._inside[n], self._retract.complex.modules[n].generators)
-        keys, columns, values = self._retract.include(n, chains).terms()
-        return self._block.outward(np.unravel_index(keys[:, 0], self._grid.shape)), columns, values
+    def include(self, n: int, terms: CellTerms) -> CellTerms:
+        """From chains on the critical cells to chains on all cells."""
+        (keys, columns, values), model = terms, self._retract.complex
+        if ((places := locate(self.keys[n], keys)) < 0).any():
+            raise ValueError("the image is not the one that was merged: merge again for cycles")
+        degrees = model.modules[n].generators, np.full(columns.max() + 1, np.inf)
+        chains = from_entries(self._inside[n][places], columns, values, *degrees, model.field)
+        found, columns, values = self._retract.include(n, chains).terms()
+        return self._block.outward(np.unravel_index(found[:, 0], self._grid.shape)), columns, values
+
+    def project(self, n: int, terms: CellTerms) -> CellTerms:
+        """The other way."""
+        keys, columns, values = terms
+        own = np.ravel_multi_index(self._block.inward(keys), self._grid.shape)
+        cells, degrees, places = self._space.locate(n, own[:, None])
+        chains = from_entries(places, columns, values, degrees, np.full(columns.max() + 1, np.inf), self.complex.field)
+        rows, columns, values = self._retract.project(n, CellChains(cells, chains)).take(rows=self._inside[n]).entries()
+        return self.keys[n][rows], columns, values
 
     def count_cells(self) -> tuple[int, int]:
         """Those that ever enter, and those of them that are in no face below. So each cell counts in one block."""

@@ -74,6 +74,11 @@ class Block(NamedTuple):
         moved = [x + span.low - at for x, span, (at, _) in zip(coordinates, self.spans, self.inner(), strict=True)]
         return np.ravel_multi_index(moved, [span.size for span in self.spans], "wrap")
 
+    def inward(self, keys: Keys) -> list[Array]:
+        """The inverse of `outward`."""
+        by_axis = zip(np.unravel_index(keys, [span.size for span in self.spans]), self.spans, self.inner(), strict=True)
+        return [(x - span.low) % span.size + at for x, span, (at, _) in by_axis]
+
     def keys(self) -> Keys:
         """Those of all its cells."""
         axes = np.ix_(*(span.coordinates() for span in self.spans))
@@ -130,6 +135,20 @@ class Blocks(NamedTuple):
             ends = [np.searchsorted(x, [s.low, s.high % s.size]) for x, s in zip(places, block.spans, strict=True)]
             corners[number] = np.unique(np.ravel_multi_index(np.ix_(*ends), shape))
         return Owners.of(corners, prod(shape))
+
+    def lies_in(self, other: Blocks) -> Array:
+        """The sorted pairs (i, j) for which block i lies in the other's block j."""
+        inside = [
+            np.array([(i, j) for i, a in own.items() for j, b in others.items() if b.low <= a.low and a.high <= b.high])
+            for own, others in zip(self.spans(), other.spans(), strict=True)
+        ]
+        if not all(map(len, inside)):
+            return np.empty((0, 2), np.int64)
+        ends = (
+            np.ravel_multi_index(np.ix_(*(x[:, k] for x in inside)), side.divisions)
+            for k, side in enumerate((self, other))
+        )
+        return np.column_stack([numbers.ravel() for numbers in ends])
 
     def slices(self) -> list[tuple[slice, ...]]:
         """For each block, its voxels in the array."""

@@ -20,6 +20,7 @@ from ..linalg.indexing import as_barcode
 from ..modules.elements import Element
 from ..modules.names import Listed, Names
 from ..modules.subquotient import Bar, Subquotient
+from .products import cup, cup_barcode
 from .space import Space
 
 _MOST_DIMS = 99  # no simplex of a higher dim fits in memory with its faces
@@ -80,6 +81,28 @@ class CellComplex(Immutable, Generic[S]):
     def class_of(self, n: int, cycle: Any, degree: float | None = None, field: FieldLike = 2) -> Element:
         """Which class is my cycle? It is a list of cells, or {cell: coefficient}. Generator h<i> is bar i."""
         return self.homology(n, field).class_of(cycle, degree)
+
+    def cup(self, a: Any, b: Any, field: FieldLike = 2) -> dict[Any, Any]:
+        """The cup product of the cochains `a` and `b`. All three are {cell: value}, as `cocycle(i)` gives them.
+
+        It is a cocycle wherever both factors are, and `cohomology(n).class_of` finds its class.
+
+        >>> torus = ss.examples.torus_mesh(4)
+        >>> a, b = map(torus.cohomology(1).cocycle, range(2))
+        >>> torus.cohomology(2).class_of(torus.cup(a, b))
+        h0
+        """
+        return cup(self._space, a, b, as_field(field))
+
+    def cup_barcode(self, m: int, n: int, field: FieldLike = 2) -> Array:
+        """The barcode of the image of the cup product H^m ⊗ H^n → H^{m+n}.
+
+        >>> ss.examples.torus_mesh(4).cup_barcode(1, 1).tolist()
+        [[0.0, inf]]
+        """
+        m, n = as_integer(m, "the dim m", 0), as_integer(n, "the dim n", 0)
+        exact_dim(self._truncation, m + n)
+        return cup_barcode(self._space, m, n, as_field(field))
 
     def plot(self, kind: str = "barcode", *, field: FieldLike = 2, ax: Any = None) -> Any:
         """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""

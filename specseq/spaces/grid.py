@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..complexes.diagonal import Cuts
 from ..immutable import Caching, cached
 from ..limits import check_size
 from ..linalg.arrays import Array, Degrees, Keys
+from .cuts import cube_cuts
 from .voxels import Unread
 
 IN_BLOCKS = "Use merge(X, Cover.blocks(X, divisions)) or --cover, which read one block at a time; crop or downsample it"
@@ -95,3 +97,10 @@ class GridNaming(NamedTuple):
                 return -1
 
         return np.array([flat(name) for name in names], np.int64)[:, None], np.zeros(len(names), bool)
+
+    def dim(self, name: Any) -> int:
+        flat = self.keys(0, [name])[0][0, 0]
+        return int((np.array(np.unravel_index(flat, self.shape)) % 2).sum()) if flat >= 0 else 0
+
+    def cuts(self, keys: Array, m: int, n: int) -> Cuts:
+        return cube_cuts(keys, m, n, self.shape)

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..complexes.diagonal import Cuts
 from ..linalg.arrays import Array, Degrees, Offsets, Values
 from ..linalg.fields import Field
 from ..linalg.indexing import as_indices, distinct_rows, first_indices
@@ -56,6 +57,12 @@ class Naming(Protocol):
 
     def keys(self, n: int, names: Sequence[Any]) -> tuple[Array, Array]:
         """A key for each name, with -1 in it if the name fits no cell; and whether it reverses the orientation."""
+
+    def dim(self, name: Any) -> int:
+        """That of the cell with this name."""
+
+    def cuts(self, keys: Array, m: int, n: int) -> Cuts:
+        """The cuts of cells of dim m + n into a front of dim m and a back of dim n, which are given by their keys."""
 
 
 class KeyedCells(Cells):

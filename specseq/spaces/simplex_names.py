@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..complexes.diagonal import Cuts
 from ..linalg.arrays import Array
+from .cuts import simplex_cuts
 from .names import AllCells
 from .simplices import Simplices, as_labels, oriented
 
@@ -28,6 +30,12 @@ class VertexNaming(NamedTuple):
         keys, flipped = np.full((len(names), width), -1), np.zeros(len(names), bool)
         keys[fits], flipped[fits] = oriented(self.vertices.numbers(labels).reshape(-1, width))
         return keys, flipped
+
+    def dim(self, name: Any) -> int:
+        return len(name) - 1 if isinstance(name, tuple | list | np.ndarray) else 0
+
+    def cuts(self, keys: Array, m: int, n: int) -> Cuts:
+        return simplex_cuts(keys, m)
 
 
 class SimplexNames(AllCells):

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..complexes.filtered import known_filtration
+from ..immutable import Known
 from ..linalg.arrays import Array
-from ..linalg.fields import FieldLike
+from ..linalg.fields import FieldLike, as_field
 from ..pages.sequence import SpectralSequence
 from ..spaces.simplices import Simplices, number_vertices
 from ..spaces.simplicial import as_complex, simplices_of
+from .filtered_space import FilteredSpace
 from .simplicial_maps import image_labels
 
 
@@ -26,10 +27,9 @@ def leray(space: Any, vertex_map: Any, *, field: FieldLike = 2) -> SpectralSeque
     """
     space = as_complex(space)
     base = number_vertices(image_labels(space, vertex_map))[1]
-    chains = space.chains(field)
-    return SpectralSequence(
-        known_filtration(chains, {n: _image_dims(simplices_of(space), base, n) for n in chains.modules})
-    )
+    levels = {n: _image_dims(simplices_of(space), base, n) for n in range(space.dim + 1)}
+    # With the vertices in the order of their images, the front and the back of a simplex add up to its level.
+    return SpectralSequence(FilteredSpace(space, as_field(field), Known(levels), ranks=base))
 
 
 def _image_dims(simplices: Simplices, base: Array, n: int) -> Array:

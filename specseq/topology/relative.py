@@ -27,7 +27,7 @@ _OUTSIDE = "A is not a subcomplex of X: its cell {cell} is not in X. Add it to X
 _EARLY = "the cell {cell} joins A at {degree}, before it enters X at {later}: a cell cannot join A any earlier."
 
 
-def _cubical_matrices(space: CubicalComplex, subspace: CubicalComplex, field: Field) -> dict[int, GradedMatrix]:
+def cubical_matrices(space: CubicalComplex, subspace: CubicalComplex, field: Field) -> dict[int, GradedMatrix]:
     matrices, whole = {}, space_of(space).stored.flats
     for n, flat in enumerate(space_of(subspace).stored.flats):
         places, degrees = locate(whole[n] if n <= space.dim else flat[:0], flat), subspace.degrees(n)
@@ -107,7 +107,7 @@ def _cubical_pair(space: CubicalComplex, subspace: Any, field: Field, tolerance:
     if not isinstance(subspace, CubicalComplex) or space_of(subspace).grid.shape != grid.shape:
         raise ValueError("for a cubical X, A must be cubical on the same grid, with inf on the cells that never join")
     if tolerance or subspace.on != space.on or space_of(space).is_listed:
-        return Pair(*graded_map(subspace, space, _cubical_matrices(space, subspace, field), field, tolerance, _EARLY))
+        return Pair(*graded_map(subspace, space, cubical_matrices(space, subspace, field), field, tolerance, _EARLY))
 
     def name(i: int) -> str:
         return text.label(tuple(2 * int(x) + grid.is_top for x in np.unravel_index(i, grid.values.shape)))

@@ -9,7 +9,7 @@ import samples
 from samples import bars, inf, seeded
 
 import specseq as ss
-from specseq.pages import schedule, stage
+from specseq.pages import schedule
 
 
 def levels_of(complex_):
@@ -18,9 +18,8 @@ def levels_of(complex_):
 
 
 @seeded(21)
-@pytest.mark.parametrize("torsion", [False, True])
-def test_pages_agree_with_the_definition(rng, field, torsion, monkeypatch):
-    monkeypatch.setattr(stage, "_MOST_TURNS", 1 if field in (3, 5, 9) else 8)
+@pytest.mark.parametrize("torsion", [False, True, "one degree"])
+def test_pages_agree_with_the_definition(rng, field, torsion):
     complex_ = samples.filtered(rng, field, torsion)
     sequence, expected, levels = ss.SpectralSequence(complex_), oracle.Pages(complex_), levels_of(complex_)
     places, last_active = [(p, n) for p in levels for n in complex_.modules], -1
@@ -50,9 +49,8 @@ def test_pages_agree_with_the_definition(rng, field, torsion, monkeypatch):
 
 
 @seeded(28)
-@pytest.mark.parametrize("torsion", [False, True])
-def test_generator_i_is_born_at_bar_i_and_its_representative_dies_with_it(rng, field, torsion, monkeypatch):
-    monkeypatch.setattr(stage, "_MOST_TURNS", 1 if field in (3, 5, 9) else 8)
+@pytest.mark.parametrize("torsion", [False, True, "one degree"])
+def test_generator_i_is_born_at_bar_i_and_its_representative_dies_with_it(rng, field, torsion):
     complex_ = samples.filtered(rng, field, torsion)
     sequence, expected, levels = ss.SpectralSequence(complex_), oracle.Pages(complex_), levels_of(complex_)
     degrees = {
@@ -68,7 +66,7 @@ def test_generator_i_is_born_at_bar_i_and_its_representative_dies_with_it(rng, f
                 assert expected.k.contains(expected.cycles(page.r, p, n, birth), [chain])
                 for degree in {degree for degree in expected.degrees if degree >= birth}:
                     assert expected.k.contains(expected.boundaries(page.r, p, n, degree), [chain]) == (degree >= death)
-                assert torsion or (degrees[bar.birth_cell], degrees.get(bar.death_cell, inf)) == (birth, death)
+                assert torsion is True or (degrees[bar.birth_cell], degrees.get(bar.death_cell, inf)) == (birth, death)
                 assert not page.r or (entry.generators[i], entry.names[i], entry.cycle(i)) == (
                     birth,
                     f"h{i}",
@@ -141,7 +139,7 @@ def test_an_extension_glues_two_bars():
 def test_many_levels_far_apart_cost_only_their_differentials(monkeypatch):
     count, turned, turn = 500, [], schedule.turn
     monkeypatch.setattr(schedule, "turn", lambda *arguments: turned.append(arguments[-1]) or turn(*arguments))
-    chains = ss.SimplicialComplex([[i, i + 1] for i in range(count)]).chains()
+    chains = ss.SimplicialComplex([[i, i + 1] for i in range(count)] + [[0]], [0] * count + [-1]).chains()
     sequence = ss.SpectralSequence(
         ss.FilteredComplex(chains, {0: np.arange(count + 1), 1: 10**9 + 3 * np.arange(count)})
     )

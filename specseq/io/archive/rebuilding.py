@@ -17,7 +17,7 @@ from ...covers.cover import Cover, as_divisions, known_cover
 from ...immutable import Known
 from ...limits import check_size
 from ...linalg.arrays import Array
-from ...linalg.conversion import as_degrees, as_integer, check_homogeneous
+from ...linalg.conversion import as_degrees, as_floats, as_integer, check_homogeneous
 from ...linalg.fields import Field, as_field, prime_power
 from ...linalg.indexing import join
 from ...linalg.matrix import GradedMatrix, from_entries
@@ -44,6 +44,7 @@ from ...spaces.simplicial import SimplicialComplex, known_space
 from ...spaces.voxels import as_values
 from ...topology.chain_map import ChainMap
 from ...topology.extended import extended
+from ...topology.filtered_space import FilteredSpace
 from ...topology.pair import Pair
 from ...topology.relative import relative
 from .records import Record
@@ -176,6 +177,15 @@ def _image(values: Array, on: str, periodic: Any = False) -> CubicalComplex:
     return CubicalComplex(as_values(values), on, checked_axes(values.shape, on, periodic))
 
 
+def _filtered_space(
+    space: Any, field: Field, levels: Any, level_values: Any, is_flat: bool, ranks: Any
+) -> FilteredSpace:
+    if ranks is not None and len(_places(ranks, len(space.vertices))) != len(space.vertices):
+        raise ValueError("there is not one rank for each vertex")
+    values = None if level_values is None else as_floats(level_values, "the values of the levels")
+    return FilteredSpace(space, field, dict(levels), values, bool(is_flat), ranks)
+
+
 def _overlap_names(pieces: Array, groups: Array, labels: Any, simplices: Array) -> Names:
     naming = VertexNaming(Simplices(_labels(labels), ()))
     return OverlapNames(pieces, _places(groups, len(pieces)), naming, _places(simplices, len(labels), 2))
@@ -257,6 +267,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "CubicalComplex": _image,
     "Alpha": lambda points, max_radius: alpha(points, max_radius=max_radius),
     "Blocks": _blocks,
+    "FilteredSpace": _filtered_space,
     "Merge": _merge,
     "OverlapCubes": _overlap_cubes,
     "Cover": _cover,

@@ -39,6 +39,7 @@ from ...spaces.simplicial import SimplicialComplex, simplices_of
 from ...spaces.voxels import Unread
 from ...topology.chain_map import ChainMap
 from ...topology.extended import Extended
+from ...topology.filtered_space import FilteredSpace, recipe_of
 from ...topology.model_pair import ModelPair, parts_of
 from ...topology.pair import Pair
 
@@ -69,6 +70,7 @@ _SINCE_VERSION_2 = {
     "vertex_degrees",
     "vertex_points",
     "Alpha",
+    "FilteredSpace",
     "Blocks",
     "Merge",
     "graph",
@@ -109,6 +111,14 @@ def to_record(value: Any) -> tuple[str, Record]:
             return "Morphism", {"source": value.source, "target": value.target, "matrix": value.matrix}
         case Truncation():
             return "Cut", {"max_dim": value.max_dim, "max_edge": _finite(value.max_edge), "columns": value.columns}
+        case FilteredSpace():
+            recipe = dict(zip(("level_values", "is_flat", "ranks"), recipe_of(value), strict=True))
+            return "FilteredSpace", {
+                "space": value.space,
+                "field": value.field,
+                "levels": _pairs(value.levels),
+                **recipe,
+            }
         case FilteredComplex():
             return "FilteredComplex", {"chains": value.chains, "levels": _pairs(value.levels)}
         case ChainComplex():

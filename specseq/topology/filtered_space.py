@@ -1,0 +1,57 @@
+"""The chains of a space, with a level for each cell."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..complexes.chain import regraded
+from ..complexes.diagonal import Cuts, Geometric
+from ..immutable import Known
+from ..linalg.arrays import Array
+from ..linalg.fields import Field
+from ..spaces.cells import CellComplex, space_of
+from ..spaces.cuts import simplex_cuts
+from ..spaces.products import listed_cuts
+
+
+class FilteredSpace(Geometric):
+    """What `filtered` returns: a FilteredComplex on the cells of `space`. `level_values[p]` is the value of level p."""
+
+    def __init__(
+        self,
+        space: CellComplex[Any],
+        field: Field,
+        levels: Mapping[int, Any] | Known[Mapping[int, Array]],
+        level_values: Array | None = None,
+        is_flat: bool = False,
+        ranks: Array | None = None,
+    ) -> None:
+        """With `is_flat`, every degree is 0. `ranks` orders the vertices for the cup product."""
+        chains = space.chains(field)
+        if is_flat:
+            chains = regraded(chains, {n: np.zeros(len(module.generators)) for n, module in chains.modules.items()})
+        super().__init__(chains, levels)
+        self.space, self._recipe = space, (level_values, is_flat, ranks)
+
+    @property
+    def level_values(self) -> Array | dict[int, int]:
+        """An array, indexed by level. Integers stand for themselves, in a dict if they are negative or far apart."""
+        if self._recipe[0] is not None:
+            return self._recipe[0].copy()
+        present = np.unique(np.concatenate([np.zeros(0, np.int64), *self.levels.values()]))
+        is_dense = present.min(initial=0) >= 0 and present.max(initial=0) < 1000 + 10 * len(present)
+        return np.arange(present.max(initial=-1) + 1) if is_dense else dict(zip(*[present.tolist()] * 2, strict=True))
+
+    def _cuts(self, m: int, n: int) -> Cuts:
+        space, ranks = space_of(self.space), self._recipe[2]
+        cut = partial(space.naming.cuts, m=m, n=n) if ranks is None else partial(simplex_cuts, m=m, ranks=ranks)
+        return listed_cuts(space.stored, m, n, cut)
+
+
+def recipe_of(complex_: FilteredSpace) -> tuple[Array | None, bool, Array | None]:
+    """The last three arguments that built it."""
+    return complex_._recipe  # noqa: SLF001
