@@ -24,6 +24,7 @@ format: .venv/has-lint
 bench: .venv/has-bench
 	$(BIN)/python benchmarks/real.py $(DATA)
 	$(BIN)/python benchmarks/merging.py $(DATA)
+	$(BIN)/python benchmarks/relative.py $(DATA)
 	for part in startup algebra levels cluster peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
 
 notebooks: .venv/has-notebooks

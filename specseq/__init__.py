@@ -35,7 +35,7 @@ from .modules.elements import Element, t
 from .modules.hom import ext, formal_dual, hom
 from .modules.module import Module
 from .modules.morphism import Morphism, homology
-from .modules.subquotient import Bar, Subquotient
+from .modules.subquotient import Bar, Subquotient, on_cells
 from .modules.tensor import exterior_power, symmetric_power, tensor_over_field, tor
 from .pages.cohomology import CohomologyPage, CohomologySequence
 from .pages.maps import SequenceMap
@@ -49,15 +49,17 @@ from .spaces.rips import rips
 from .spaces.simplicial import SimplicialComplex, lower_star
 from .spaces.stream import Stream
 from .topology.chain_map import ChainMap
+from .topology.diagrams import extended_diagrams
 from .topology.extended import Extended, extended
 from .topology.leray import leray
 from .topology.levels import filtered
-from .topology.local import local_homology
+from .topology.local import local_barcodes, local_homology
 from .topology.pair import Pair
 from .topology.relative import relative
 from .topology.sheaves import cosheaf, sheaf
 from .topology.simplicial_maps import simplicial_map
 from .topology.towers import tower
+from .topology.zigzags import Zigzag, zigzag
 from .version import __version__ as __version__
 
 __all__ = [
@@ -92,6 +94,7 @@ __all__ = [
     "Stream",
     "Subquotient",
     "TaskError",
+    "Zigzag",
     "alpha",
     "barcode_isomorphism",
     "column_echelon",
@@ -102,6 +105,7 @@ __all__ = [
     "examples",
     "ext",
     "extended",
+    "extended_diagrams",
     "exterior_power",
     "filtered",
     "formal_dual",
@@ -113,12 +117,14 @@ __all__ = [
     "homology",
     "leray",
     "load",
+    "local_barcodes",
     "local_homology",
     "lower_star",
     "mapping_cone",
     "mayer_vietoris",
     "merge",
     "minimal_model",
+    "on_cells",
     "pullback",
     "pushout",
     "quotient",
@@ -139,4 +145,5 @@ __all__ = [
     "tensor_over_field",
     "tor",
     "tower",
+    "zigzag",
 ]

@@ -15,7 +15,8 @@ from .display import text
 from .immutable import Known
 from .linalg.fields import Field, same_field
 from .linalg.matrix import GradedMatrix, from_entries, zeros
-from .merge.refinement import Covered, Refinement, has_cover
+from .merge.descent import CoverDescent
+from .merge.refinement import Refinement, cover_of
 from .modules.morphism import Morphism
 from .pages.maps import SequenceMap
 from .pages.sequence import SpectralSequence
@@ -58,8 +59,8 @@ def sequence_map(source: SpectralSequence, target: SpectralSequence, map: Any = 
         raise ValueError(
             f"the target is cut off at max_dim={other.max_dim}, below the source: give both the same max_dim"
         )
-    if has_cover(source) and has_cover(target) and not _is_chain_map(map):
-        return SequenceMap(source, target, Known(_refinement(Covered(source), Covered(target), map, field)))
+    if (fine := cover_of(source.complex)) and (coarse := cover_of(target.complex)) and not _is_chain_map(map):
+        return SequenceMap(source, target, Known(_refinement(fine, coarse, map, field)))
     return SequenceMap(
         source,
         target,
@@ -140,7 +141,7 @@ def _on_cells(source: CellComplex[Any], target: CellComplex[Any], vertex_map: An
     return cubical_matrices(target, source, field)  # type: ignore[arg-type]
 
 
-def _refinement(source: Covered, target: Covered, vertex_map: Any, field: Field) -> Refinement:
+def _refinement(source: CoverDescent, target: CoverDescent, vertex_map: Any, field: Field) -> Refinement:
     x, y = source.space, target.space
     for n, matrix in () if x is y and vertex_map is None else _on_cells(x, y, vertex_map, field).items():
         _in_order(matrix, x.cells(n), y.cells(n))

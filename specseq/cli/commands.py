@@ -37,6 +37,7 @@ from .inputs import (
     chosen_levels,
     chosen_subspace,
     chosen_values,
+    coloured_pair,
     read_input,
     require_input,
 )
@@ -149,7 +150,12 @@ def _pages(arguments: Arguments) -> Result:
 
 
 def _relative(arguments: Arguments) -> Result:
-    found = read_input(arguments)
+    if arguments.colours is not None:
+        found = relative(*coloured_pair(arguments), field=chosen_field(arguments))
+    elif arguments.keep is not None or arguments.most_colours is not None:
+        raise ValueError("--keep and --most-colours are for coloured points: add --colours COLUMN")
+    else:
+        found = read_input(arguments)
     if not isinstance(found, ChainMap):
         space = require_input(
             found, CellComplex, arguments, "points, distances, a simplicial or cubical complex, or a saved pair"

@@ -5,12 +5,14 @@ from __future__ import annotations
 import argparse
 import re
 import sys
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..covers.cover import Cover
+from ..io.coloured import read_coloured
 from ..io.formats import READERS
 from ..io.reading import read_with_format
 from ..io.source import Options
@@ -168,6 +170,24 @@ def chosen_subspace(space: CellComplex, arguments: Arguments) -> Any:
         return _subcomplex(space, arguments)
     simplicial = require_input(space, SimplicialComplex, arguments, "a simplicial complex for --vertices")
     return _vertex_list(arguments.vertices, simplicial)
+
+
+def coloured_pair(arguments: Arguments) -> tuple[SimplicialComplex, SimplicialComplex]:
+    """The chromatic alpha complex of a table, and A: by default, the simplices of one colour."""
+    others = "subcomplex", "vertices", "max_edge", "metric", "vertex_degrees", "periodic", "channel", "dimension"
+    for name in (name for name in others if getattr(arguments, name) is not None):
+        raise ValueError(
+            f"--colours gives both X and A: leave out {'A' if name == 'subcomplex' else '--' + name.replace('_', '-')}"
+        )
+    points, colours = read_coloured(arguments.file, _options(arguments), arguments.colours)
+    space = alpha(points, colours=colours, max_radius=np.inf if arguments.max_radius is None else arguments.max_radius)
+    kept = (
+        None if arguments.keep is None else [arguments.keep] if arguments.keep in colours else arguments.keep.split(",")
+    )
+    most = arguments.most_colours or (None if kept else 1)
+    counts = ", ".join(f"{count:,} {name}" for name, count in sorted(Counter(colours).items()))
+    print(f"The points are {counts}. Degrees are squared radii.")
+    return space, space.subcomplex(colours=kept, most_colours=most)
 
 
 def levels_file(arguments: Arguments) -> Path | None:

@@ -25,6 +25,7 @@ _EXAMPLES = {
     "relative": [
         "specseq relative X.simplices A.simplices",
         "specseq relative cloud.csv --max-edge 0.3 --vertices 0-99,250",
+        "specseq relative cells.csv --colours type --keep tumour",
     ],
     "extended": ["specseq extended mesh.off --axis 2 -o diagram.png", "specseq extended photo.png --channel grey"],
 }
@@ -161,6 +162,9 @@ def build_parser(version: str) -> argparse.ArgumentParser:
         "subcomplex", type=Path, nargs="?", metavar="A", help="the subcomplex, with the degrees at which its cells join"
     )
     add("--vertices", metavar="LIST", help="A is the full subcomplex on these, such as 0-99,250")
+    add("--colours", type=as_columns, metavar="COLUMN", help="of a table of points, for their chromatic alpha complex")
+    add("--keep", metavar="COLOURS", help="with --colours: A has only these, such as tumour,stroma")
+    add("--most-colours", type=_whole(1), metavar="N", help="with --colours: the most on a simplex of A (default: 1)")
     add = commands["extended"].add_mutually_exclusive_group().add_argument
     add("--values", type=Path, metavar="FILE", help="a value for each vertex, in order or by id (default: degrees)")
     add(

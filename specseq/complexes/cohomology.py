@@ -14,9 +14,8 @@ from ..linalg.indexing import as_indices, first_indices
 from ..linalg.matrix import GradedMatrix, unit_columns
 from ..linalg.reduction import Reduction
 from ..modules.elements import Element
-from ..modules.module import presented
 from ..modules.names import Numbered
-from ..modules.subquotient import NotACycle, bar_index
+from ..modules.subquotient import Classes, NotACycle, bar_index
 from .resolution import Resolution
 
 
@@ -91,7 +90,8 @@ class Cohomology(Immutable):
         cycles = self._resolution.homology(self.dim).representatives.take(columns=alive).T
         pairing = (cycles @ self.representatives.take(columns=alive)).with_degrees(level[alive], level[alive])
         found = Reduction(pairing).solve((cycles @ values).with_degrees(level[alive], np.array([degree])))
-        space = presented(unit_columns(~is_alive, level, self.field), Numbered(len(level), "h"))
+        names, cochains = Numbered(len(level), "h"), self._resolution.listed.modules[self.dim].names
+        space = Classes(unit_columns(~is_alive, level, self.field), names, self.representatives, cochains)
         return Element(space, found.place_rows(alive, level))
 
     def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:

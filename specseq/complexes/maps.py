@@ -12,12 +12,14 @@ from ..immutable import Immutable, Known, Table, cached, remembered
 from ..linalg.conversion import as_integer
 from ..linalg.fields import Field, same_field
 from ..linalg.matrix import GradedMatrix
-from ..modules.module import presented
+from ..modules.elements import by_name
+from ..modules.module import Module, presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.subquotient import Subquotient, basis_of
 from .chain import ChainComplex, known_complex, require_chains, require_dict
-from .double import DoubleComplex, known_double
+from .double import DoubleComplex, Spot
 from .filtered import FilteredComplex
+from .over_cells import Descent, OverCells
 from .resolution import ZeroMaps
 from .truncation import Truncation, cut_truncation, max_edge_of, tightest, truncation_of
 
@@ -66,7 +68,7 @@ class ComplexMap(Immutable):
         vertical = {(p, q): boundary.matrix for p, side in sides for q, boundary in side.boundaries.items()}
         horizontal = {(1, q): f.matrix for q, f in self.maps.items()}
         truncation = self._truncation and replace(self._truncation, columns=(0, 1))
-        return known_double(modules, horizontal, vertical, self.field, truncation)
+        return _TwoColumns(Known((modules, self.field, truncation)), horizontal, vertical)
 
     def induced_map(self, n: int) -> Morphism:
         """H_n(source) → H_n(target)"""
@@ -74,6 +76,29 @@ class ComplexMap(Immutable):
         return remembered(
             self._induced, n, lambda: induced_morphism(source, self.maps[n].matrix @ source.representatives, target)
         )
+
+
+class _TwoColumns(DoubleComplex):
+    """Its classes lead back to the cells of the two ends."""
+
+    @cached
+    def _cone(self) -> FilteredComplex:
+        return OverCells(super().total(), _ByColumn(self.modules))
+
+    def total(self, by: str = "columns") -> FilteredComplex:
+        return self._cone if by == "columns" else super().total(by)
+
+    def homology(self, n: int) -> Subquotient:
+        return self._cone.homology(n)
+
+
+class _ByColumn(Descent):
+    def __init__(self, modules: Mapping[Spot, Module]) -> None:
+        self._modules = modules
+
+    def column(self, n: int, chain: GradedMatrix, p: int) -> dict[Any, Any]:
+        own, start = self._modules[p, n - p], len(self._modules[0, n].generators) * p
+        return by_name(chain.take(rows=start + np.arange(len(own.generators))), 0, own.names)
 
 
 def _checked_matrices(source: ChainComplex, target: ChainComplex, maps: Mapping[int, Any]) -> dict[int, GradedMatrix]:

@@ -43,3 +43,18 @@ def _cokernel(matrix: GradedMatrix, row_deaths: Degrees) -> tuple[Degrees, Degre
     rows, columns = pivot_pairs(relations, degree_order(births), degree_order(relations.column_degrees), dual=True)
     deaths[rows] = relations.column_degrees[columns]
     return births, deaths
+
+
+def induced_matching(source: Array, image: Array, target: Array) -> Array:
+    """From three barcodes, the rows of the source's and of the target's that each bar of the image joins."""
+    pairs = np.column_stack([_partners(image, source, 0), _partners(image, target, 1)])
+    return pairs[np.argsort(pairs[:, 0])]
+
+
+def _partners(image: Array, bars: Array, end: int) -> Array:
+    """Among the bars that agree at this end, the k-th longest of the image gets the k-th longest of the others."""
+    own, others = (np.lexsort((x[:, 0] if end else -x[:, 1], x[:, end])) for x in (image, bars))
+    shared, found = image[own, end], np.empty(len(image), np.int64)
+    places = np.arange(len(image)) - np.searchsorted(shared, shared) + np.searchsorted(bars[others, end], shared)
+    found[own] = others[places]
+    return found

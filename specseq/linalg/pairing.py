@@ -79,11 +79,16 @@ class Pairing(Caching):
     a Rips complex, has a great deal of the first, which shows in its Euler characteristic.
     """
 
-    def __init__(self, boundaries: Mapping[int, GradedMatrix], known: Mapping[int, Pairs] | None = None) -> None:
+    def __init__(
+        self,
+        boundaries: Mapping[int, GradedMatrix],
+        known: Mapping[int, Pairs] | None = None,
+        by_cohomology: bool = False,
+    ) -> None:
         self.boundaries = boundaries  # every dim that has generators must be there
         sizes = {n: matrix.shape[1] for n, matrix in boundaries.items()}
         euler = sum(size if n % 2 else -size for n, size in sizes.items())
-        self._by_cohomology = 20 * abs(euler) > max(sizes.values(), default=0)
+        self._by_cohomology = by_cohomology or 20 * abs(euler) > max(sizes.values(), default=0)
         self._orders: dict[int, Indices] = {}
         self._pairs: dict[int, Pairs] = dict(known or {})
 

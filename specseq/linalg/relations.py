@@ -9,6 +9,7 @@ import numpy as np
 from ..immutable import Caching, cached
 from .arrays import Array, Degrees, Indices
 from .fields import Field
+from .indexing import first_indices
 from .matrix import GradedMatrix, unit_columns, zeros
 from .pairing import Pairing
 from .reduction import Reduction
@@ -28,6 +29,10 @@ class Relations(Protocol):
     @property
     def leading(self) -> Indices:
         """The last generator in each column of `basis`."""
+
+    @property
+    def origins(self) -> Indices:
+        """The column of `matrix` that each column of `basis` was reduced from."""
 
     def coordinates(self, vectors: GradedMatrix) -> GradedMatrix:
         """Columns in the span, as combinations of `basis`."""
@@ -63,6 +68,10 @@ class ReducedRelations(Caching):
     def leading(self) -> Indices:
         return self._span.pivot_rows
 
+    @property
+    def origins(self) -> Indices:
+        return self._span.pivot_columns
+
     def coordinates(self, vectors: GradedMatrix) -> GradedMatrix:
         return self._span.divide(vectors)[0]
 
@@ -81,6 +90,10 @@ class DiagonalRelations(Caching):
     @cached
     def barcode(self) -> Array:
         return np.column_stack([self.births, self.deaths])
+
+    @property
+    def origins(self) -> Indices:
+        return first_indices(len(self.leading))
 
     def coordinates(self, vectors: GradedMatrix) -> GradedMatrix:
         return vectors.take(rows=self.leading).with_degrees(rows=self.matrix.column_degrees)

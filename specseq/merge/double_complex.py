@@ -12,6 +12,7 @@ from ..complexes.chain import matrices_of
 from ..complexes.diagonal import Cuts, Geometric
 from ..complexes.double import DoubleComplex, known_double
 from ..complexes.filtered import FilteredComplex
+from ..complexes.over_cells import OverCells
 from ..complexes.truncation import Truncation, truncation_of
 from ..covers.cover import Cover
 from ..covers.nerve import Nerve
@@ -22,6 +23,7 @@ from ..linalg.matrix import GradedMatrix, from_entries
 from ..modules.module import free_module
 from ..spaces.cells import space_of
 from .checks import Mergeable
+from .descent import CoverDescent
 from .executors import running
 from .planning import SMALLER_COMPLEX, Plan
 from .route import checked_run
@@ -50,16 +52,14 @@ def cech_complex(columns: Iterable[Column], nerve: Nerve, field: Field, truncati
     return known_double(modules, horizontal, vertical, field, truncation)
 
 
-class CoverTotal(Geometric):
-    """The total complex of a cover, with its `space` and its `cover`."""
+class CoverTotal(OverCells, Geometric):
+    """The total complex of a cover."""
 
-    def __init__(self, total: FilteredComplex, space: Mergeable, cover: Cover, nerve: Nerve) -> None:
-        super().__init__(total.chains, Known(total.levels))
-        self.space, self.cover, self._nerve = space, cover, nerve
+    _descent: CoverDescent
 
     def _cuts(self, m: int, n: int) -> Cuts:
         """The Čech product cuts both the intersection and the cell. The back of one passes the front of the other."""
-        naming, simplices, parts = space_of(self.space).naming, self._nerve.simplices, []
+        naming, simplices, parts = space_of(self._descent.space).naming, self._descent.nerve.simplices, []
         fronts, backs = by_level(self, m), by_level(self, n)
         for p, (names, start) in by_level(self, m + n).items():
             for a in (a for a in fronts if p - a in backs):
@@ -83,7 +83,8 @@ class CoverComplex(DoubleComplex):
         self._origin = space, cover, nerve
 
     def total(self, by: str = "columns") -> FilteredComplex:
-        return CoverTotal(super().total(by), *self._origin)
+        total = super().total(by)
+        return CoverTotal(total, CoverDescent(total, *self._origin))
 
 
 def cover_complex(space: Mergeable, cover: Cover, *, field: FieldLike = 2) -> DoubleComplex:

@@ -11,12 +11,13 @@ import numpy as np
 
 from ..complexes.chain import matrices_of
 from ..complexes.filtered import FilteredComplex
+from ..complexes.over_cells import OverCells, descent_of
 from ..covers.cover import Cover, layout_of
+from ..covers.nerve import Nerve
 from ..immutable import cached
-from ..linalg.arrays import Array
-from ..linalg.fields import Field, FieldLike, as_field
+from ..linalg.fields import FieldLike, as_field
 from ..linalg.indexing import distinct_rows, first_indices
-from ..linalg.matrix import GradedMatrix, from_entries
+from ..linalg.matrix import GradedMatrix
 from ..modules.elements import by_name
 from ..modules.names import Listed
 from ..modules.subquotient import bar_index
@@ -25,13 +26,39 @@ from ..spaces.cells import known_dims, space_of
 from ..spaces.cubical import CubicalComplex
 from .batches import Share
 from .checks import Mergeable
+from .descent import CoverDescent, collect
 from .double_complex import cover_complex
 from .executors import local_threads, running
 from .jobs import Job
 from .report import Report, report_of
 from .route import Key, Route, checked_run
 from .routes import route_of
-from .terms import OverlapNames, Terms
+from .terms import CoverChains, OverlapNames
+
+
+class _ModelDescent(CoverDescent):
+    """For a merged model. With `listed`, its pieces listed their cells, and must do so again."""
+
+    def __init__(self, model: FilteredComplex, space: Mergeable, cover: Cover, listed: bool) -> None:
+        super().__init__(model, space, cover, None)
+        self.listed = listed
+
+    @cached
+    def _route(self) -> Route:
+        return route_of(self.space, self.cover, True, self.listed)
+
+    @property
+    def nerve(self) -> Nerve:
+        return self._route.nerve
+
+    def include(self, n: int, chains: GradedMatrix) -> CoverChains:
+        return self._route.include(self.model, n, chains)
+
+    def project(self, n: int, chains: CoverChains) -> GradedMatrix:
+        return self._route.project(self.model, n, chains)
+
+    def cell(self, name: Any) -> Any:
+        return None if name is None else name[1]
 
 
 class MayerVietoris(SpectralSequence):
@@ -52,8 +79,9 @@ class MayerVietoris(SpectralSequence):
         threads: int = 1,
         listed: bool = True,
     ) -> None:
-        super().__init__(complex)
-        self.space, self.cover, self.report, self._listed = space, cover, report, listed
+        self._descent = _ModelDescent(complex, space, cover, listed)
+        super().__init__(OverCells(complex, self._descent))
+        self.space, self.cover, self.report = space, cover, report
         self.__dict__["_threads"] = threads
         self._cycles: dict[tuple[int, int], tuple[dict[Any, Any], list[int]]] = {}
 
@@ -64,10 +92,6 @@ class MayerVietoris(SpectralSequence):
     def _written_out(self) -> FilteredComplex:
         return cover_complex(self.space, self.cover, field=self.field).total()
 
-    @cached
-    def _route(self) -> Route:
-        return route_of(self.space, self.cover, True, self._listed)
-
     def _dims(self) -> Iterable[int]:
         """The nerve of an image's blocks has far more dims than the image."""
         return known_dims(self.space) if isinstance(self.space, CubicalComplex) else super()._dims()
@@ -75,10 +99,10 @@ class MayerVietoris(SpectralSequence):
     def expand(self, n: int, chain: Any) -> dict[Any, Any]:
         """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, cell): coefficient}."""
         result: dict[Any, Any] = {}
-        chains = self._route.include(self.complex, n, self.complex.modules[n].element(chain).vector)
+        chains = self._descent.include(n, self.complex.modules[n].element(chain).vector)
         for p, terms in sorted(chains.levels.items()):
-            table, sums = _collect(np.column_stack([terms.groups, terms.keys]), terms, 1, self.field)
-            names = OverlapNames(self._route.nerve.pieces(p), table[:, 0], space_of(self.space).naming, table[:, 1:])
+            table, sums = collect(np.column_stack([terms.groups, terms.keys]), terms, 1, self.field)
+            names = OverlapNames(self._descent.nerve.pieces(p), table[:, 0], space_of(self.space).naming, table[:, 1:])
             result |= by_name(sums, 0, names)
         return result
 
@@ -88,11 +112,11 @@ class MayerVietoris(SpectralSequence):
         bars = [bar_index(i, len(homology.generators)) for i in bars]
         new = sorted({i for i in bars if (n, i) not in self._cycles})
         if new:
-            terms = self._route.include(self.complex, n, homology.representatives.take(columns=new)).levels[0]
-            keys, cycles = _collect(terms.keys, terms, len(new), self.field)
+            terms = self._descent.include(n, homology.representatives.take(columns=new)).levels[0]
+            keys, cycles = collect(terms.keys, terms, len(new), self.field)
             names = Listed(space_of(self.space).naming.names(keys))
             # A piece counts if its share of the cycle has a cell that does not cancel against another piece's.
-            table, shares = _collect(
+            table, shares = collect(
                 np.column_stack([distinct_rows(terms.keys)[1], terms.groups]), terms, len(new), self.field
             )
             for j, i in enumerate(new):
@@ -100,7 +124,7 @@ class MayerVietoris(SpectralSequence):
                 crossed = np.unique(groups[np.isin(cells, cycles.take(columns=[j]).indices)])
                 self._cycles[n, i] = (
                     by_name(cycles, j, names),
-                    self._route.nerve.simplices.labels[crossed].tolist(),
+                    self._descent.nerve.simplices.labels[crossed].tolist(),
                 )
         return [dict(self._cycles[n, i][0]) for i in bars]
 
@@ -116,13 +140,7 @@ class MayerVietoris(SpectralSequence):
 
 def was_listed(sequence: MayerVietoris) -> bool:
     """Did every piece find its model by listing its cells? It must do so again for cycles, as in format version 1."""
-    return sequence._listed  # noqa: SLF001
-
-
-def _collect(keys: Array, terms: Terms, count: int, field: Field) -> tuple[Array, GradedMatrix]:
-    """The distinct rows of `keys`, and the sums of the terms on them."""
-    first, ranks = distinct_rows(keys)
-    return keys[first], from_entries(ranks, terms.columns, terms.values, np.zeros(len(first)), np.zeros(count), field)
+    return cast(_ModelDescent, descent_of(sequence.complex)).listed
 
 
 def mayer_vietoris(

@@ -10,73 +10,41 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..complexes.filtered import FilteredComplex
+from ..complexes.over_cells import descent_of
 from ..covers.cover import Cover, layout_of
-from ..covers.nerve import Nerve
-from ..immutable import Caching, cached
+from ..immutable import Caching
 from ..linalg.arrays import Array
 from ..linalg.indexing import distinct_rows, ranges
 from ..linalg.matrix import GradedMatrix, identity, zeros
-from ..pages.sequence import SpectralSequence
 from ..spaces.cells import space_of
 from ..spaces.owners import Owners
 from ..spaces.simplices import oriented
 from ..spaces.simplicial import SimplicialComplex
 from .checks import Mergeable, cube_owners, span_owners, vertex_owners
-from .double_complex import CoverTotal
-from .mayer_vietoris import MayerVietoris, was_listed
-from .planning import Plan
-from .route import Route
-from .routes import route_of
-from .terms import CoverChains, Terms, by_level, model_chains, model_terms
+from .descent import CoverDescent
+from .terms import CoverChains, Terms, by_level
 
 CellMap = Callable[[Array], tuple[Array, Array, Array]]  # from keys to: those that keep their dim, their images, signs
 
 
-def has_cover(sequence: SpectralSequence) -> bool:
-    return isinstance(sequence, MayerVietoris) or isinstance(sequence.complex, CoverTotal)
-
-
-class Covered(Caching):
-    """The complex of a merge or of `cover_complex`, with the way to the double complex and back."""
-
-    def __init__(self, sequence: SpectralSequence) -> None:
-        holder = sequence if isinstance(sequence, MayerVietoris) else sequence.complex
-        assert isinstance(holder, MayerVietoris | CoverTotal)
-        self.complex, self.space, self.cover = sequence.complex, holder.space, holder.cover
+def cover_of(complex_: FilteredComplex) -> CoverDescent | None:
+    """For the complex of a merge or of `cover_complex`."""
+    descent = descent_of(complex_)
+    if not isinstance(descent, CoverDescent):
+        return None
+    for n in complex_.modules:
         if any(
-            (self.complex.levels[n][at : at + len(names)] != p).any()
-            for n in self.complex.modules
-            for p, (names, at) in by_level(self.complex, n).items()
+            (complex_.levels[n][at : at + len(names)] != p).any() for p, (names, at) in by_level(complex_, n).items()
         ):
-            raise ValueError('a refinement of covers needs the filtration by columns: leave out by="rows"')
-        self._is_merged = isinstance(sequence, MayerVietoris)
-        self._listed = isinstance(sequence, MayerVietoris) and was_listed(sequence)
-
-    @cached
-    def _route(self) -> Route:
-        return route_of(self.space, self.cover, True, self._listed)
-
-    @cached
-    def nerve(self) -> Nerve:
-        """The cells that never enter an image are in the nerve of its blocks, but not in that of its listed cells."""
-        return self._route.nerve if self._is_merged else Plan(self.space, self.cover).nerve
-
-    def include(self, n: int) -> CoverChains:
-        chains = identity(self.complex.modules[n].generators, self.complex.field)
-        if self._is_merged:
-            return self._route.include(self.complex, n, chains)
-        return CoverChains(model_terms(self.complex, n, chains), chains.column_degrees)
-
-    def project(self, n: int, chains: CoverChains) -> GradedMatrix:
-        if self._is_merged:
-            return self._route.project(self.complex, n, chains)
-        return model_chains(self.complex, n, chains.levels, chains.degrees)
+            return None  # it is filtered by rows
+    return descent
 
 
 class Refinement(Caching):
     """The chain map, by dim. `vertices` has the number in the target of each vertex, or is None for cubes."""
 
-    def __init__(self, source: Covered, target: Covered, vertices: Array | None) -> None:
+    def __init__(self, source: CoverDescent, target: CoverDescent, vertices: Array | None) -> None:
         self._source, self._target, self._vertices = source, target, vertices
         self._choice = _containing_pieces(source, target, self._images)
 
@@ -86,10 +54,14 @@ class Refinement(Caching):
         return _nondegenerate(self._vertices[keys])
 
     def __call__(self, n: int) -> GradedMatrix:
-        source, target, field = self._source, self._target, self._source.complex.field
-        if not len(source.complex.modules[n].generators):
-            return zeros(target.complex.modules[n].generators, np.empty(0), field)
-        chains, levels, nerve = source.include(n), {}, target.nerve.simplices
+        source, target, field = self._source, self._target, self._source.model.field
+        if not len(source.model.modules[n].generators):
+            return zeros(target.model.modules[n].generators, np.empty(0), field)
+        chains, levels, nerve = (
+            source.include(n, identity(source.model.modules[n].generators, field)),
+            {},
+            target.nerve.simplices,
+        )
         for p, terms in chains.levels.items():
             kept, keys, odd = self._images(terms.keys)
             again, pieces, turned = _nondegenerate(self._choice[source.nerve.pieces(p, terms.groups[kept])])
@@ -117,7 +89,7 @@ def _owners(space: Mergeable, cover: Cover, only_vertices: bool) -> list[Owners]
     return [owners] if only_vertices else list(owners.spread(space_of(space).stored.faces))
 
 
-def _containing_pieces(source: Covered, target: Covered, images: CellMap) -> Array:
+def _containing_pieces(source: CoverDescent, target: CoverDescent, images: CellMap) -> Array:
     """For each piece, one of the target's that holds its image: that with its own number, or else the first."""
     fine, coarse = layout_of(source.cover).blocks, layout_of(target.cover).blocks
     holds = fine.lies_in(coarse) if fine and coarse else _lies_in(source, target, images)
@@ -133,7 +105,7 @@ def _containing_pieces(source: Covered, target: Covered, images: CellMap) -> Arr
     return choice
 
 
-def _lies_in(source: Covered, target: Covered, images: CellMap) -> Array:
+def _lies_in(source: CoverDescent, target: CoverDescent, images: CellMap) -> Array:
     """The sorted pairs (i, j) for which the target's piece j has the image of every cell of piece i."""
     is_full = isinstance(target.space, SimplicialComplex) and layout_of(target.cover).spans is None
     own, others = (_owners(side.space, side.cover, is_full) for side in (source, target))

@@ -24,7 +24,7 @@ from ..linalg.pullback import FreePullback
 from .elements import Element
 from .module import Module, relations_of
 from .names import Joined, Names, Numbered
-from .subquotient import Basis, NotACycle
+from .subquotient import Basis, NotACycle, generator_cell, relation_cell
 
 if TYPE_CHECKING:
     from .morphism import Morphism
@@ -84,6 +84,17 @@ class Homology(Caching, Basis):
         (starters, killers), ends = (part[bars] for part in self.bars.ends), np.full(len(bars), None)
         ends[killers >= 0] = np.fromiter(_pair_names(self.source, self.ambient).at(killers[killers >= 0]), object)
         return list(zip(_pair_names(self.ambient, self.outgoing.target).at(starters), ends, strict=True))
+
+    def ends_on_cells(self, i: int) -> tuple[Any, Any]:
+        starter, killer = (int(part[i]) for part in self.bars.ends)
+        birth = _pair_cell(self.ambient, self.outgoing.target, starter)
+        return birth, None if killer < 0 else _pair_cell(self.source, self.ambient, killer)
+
+
+def _pair_cell(module: Module, below: Module, i: int) -> Any:
+    """That of a generator of F ⊕ R."""
+    count = len(module.generators)
+    return generator_cell(module, i) if i < count else relation_cell(below, i - count)
 
 
 def require_cycle(chain: Element, boundary: Element) -> None:

@@ -7,18 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, text
+from ..display import barcodes, matchings, text
 from ..display.algebra import MOST_LISTED, MatrixView, MorphismView
 from ..display.view import Displayed
 from ..immutable import Immutable, Known, cached
+from ..linalg.arrays import Array
 from ..linalg.conversion import as_matrix, check_homogeneous, shape_of
 from ..linalg.fields import Field, same_field
+from ..linalg.map_barcodes import induced_matching
 from ..linalg.matrix import GradedMatrix, block_diagonal, hstack, identity, zeros
 from ..linalg.reduction import Reduction, Unsolvable
 from .elements import Element, column_view, written
 from .homology import homology_between
-from .module import Module, presented, require_module, zero_module
-from .subquotient import Subquotient, basis_of
+from .module import Module, require_module, zero_module
+from .subquotient import Cokernel, Subquotient, basis_of
 
 
 class Morphism(Immutable, Displayed):
@@ -143,7 +145,7 @@ class Morphism(Immutable, Displayed):
 
     @cached
     def _projection(self) -> Morphism:
-        cokernel = presented(hstack(self.target.matrix, self.matrix), self.target.names)
+        cokernel = Cokernel(self.source, self.target, self.matrix)
         return known_map(self.target, cokernel, identity(self.target.generators, self.field))
 
     def kernel(self) -> Subquotient:
@@ -216,8 +218,24 @@ class Morphism(Immutable, Displayed):
                 raise ValueError(f"the map has no inverse: its {name} has the bars {text.bars(part.barcode(), 3)}")
         return Morphism.identity(self.target).lift(self)
 
+    def matching(self) -> Array:
+        """The induced matching of Bauer and Lesnick: an integer array (k, 2) of rows of the source's barcode and of the
+        target's, sorted by the first. Each pair is a bar of the image, born with the one and dying with the other.
+
+        Among the bars that share a birth, those of the source and of the image are matched from the longest down. So
+        are those of the image and of the target that share a death. Of equal bars, the earlier row goes first.
+
+        >>> M, N = ss.Module.from_barcode([(1, 5), (4, 6)]), ss.Module.from_barcode([(0, 3)])
+        >>> ss.Morphism(M, N, [[1, 0]]).matching().tolist()
+        [[0, 0]]
+        """
+        return induced_matching(self.source.barcode(), self.image().barcode(), self.target.barcode())
+
     def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the kernel, the image and the cokernel. Returns the matplotlib axes."""
+        """Draw the kernel, the image and the cokernel, as a "barcode" or a "diagram"; or the "matching" between the
+        bars of the source and of the target. Returns the matplotlib axes."""
+        if kind == "matching":
+            return matchings.draw(self.source.barcode(), self.target.barcode(), self.matching(), ax)
         parts = {"kernel": self.kernel(), "image": self.image(), "cokernel": self.cokernel()}
         return barcodes.draw({name: part.barcode() for name, part in parts.items()}, kind, ax)
 

@@ -14,10 +14,10 @@ from ..immutable import Known, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.fields import FieldLike
-from ..linalg.matrix import GradedMatrix
-from ..linalg.relations import Relations
+from ..linalg.matrix import GradedMatrix, hstack
+from ..linalg.relations import ReducedRelations, Relations
 from .elements import Element, by_name
-from .module import Module
+from .module import Module, relations_of
 from .names import Names
 
 
@@ -80,8 +80,18 @@ class Basis(Protocol):
     def cycle(self, which: int | GradedMatrix) -> dict[Any, Any]:
         return by_name(self.chain(which), 0, self.ambient.names)
 
-    def bar(self, i: int) -> Bar:
+    def cycle_on_cells(self, which: int | GradedMatrix) -> dict[Any, Any]:
+        """`cycle`, followed further down if the generators of `ambient` stand for chains in their turn."""
+        return chain_on_cells(self.ambient, self.chain(which))
+
+    def ends_on_cells(self, i: int) -> tuple[Any, Any]:
+        """The same for `end_cells`."""
+        return self.end_cells(np.array([i]))[0]
+
+    def bar(self, i: int, on_cells: bool = False) -> Bar:
         birth, death = self.relations.barcode[i].tolist()
+        if on_cells:
+            return Bar(birth, death, *self.ends_on_cells(i), self.cycle_on_cells(i))
         return Bar(birth, death, *self.end_cells(np.array([i]))[0], self.cycle(i))
 
 
@@ -145,13 +155,14 @@ class Subquotient(Module):
             self.element(i).vector if isinstance(i, Element) else bar_index(i, len(self.generators))
         )
 
-    def bar(self, i: int) -> Bar:
+    def bar(self, i: int, *, on_cells: bool = False) -> Bar:
         """Row i of `barcode()`, with the cells that start and end it, and its cycle.
 
         A cell is a generator of the complex, or of one of the modules that the maps join. Where it is a relation that
-        starts or ends the bar, the cell is the last generator in that relation.
+        starts or ends the bar, the cell is the last generator in that relation. With `on_cells`, both the cells and
+        the cycle are followed down to those of the space, as by `ss.on_cells`.
         """
-        return self._basis.barcode_form.bar(bar_index(i, len(self._relations.barcode)))
+        return self._basis.barcode_form.bar(bar_index(i, len(self._relations.barcode)), on_cells)
 
     def _view(self, kind: str = "Subquotient", max_edge: float = np.inf) -> ModuleView:
         return super()._view(self._basis.caption + kind, min(max_edge, self._basis.max_edge))
@@ -159,6 +170,67 @@ class Subquotient(Module):
 
 def basis_of(subquotient: Subquotient) -> Basis:
     return subquotient._basis  # noqa: SLF001
+
+
+class Cokernel(Module):
+    """The `covering` module, with the images of the generators of `source` as further relations."""
+
+    def __init__(self, source: Module, covering: Module, images: GradedMatrix) -> None:
+        super().__init__(Known(ReducedRelations(hstack(covering.matrix, images))), names=covering.names)
+        self.source, self.covering = source, covering
+
+
+class Classes(Module):
+    """A module whose generators stand for the columns of `chains`, on these `cells`."""
+
+    def __init__(self, relations: GradedMatrix, names: Names, chains: GradedMatrix, cells: Names) -> None:
+        super().__init__(Known(ReducedRelations(relations)), names=names)
+        self.chains, self.cells = chains, cells
+
+
+def chain_on_cells(module: Module, vector: GradedMatrix) -> dict[Any, Any]:
+    if isinstance(module, Classes):
+        return by_name(module.chains @ vector, 0, module.cells)
+    if isinstance(module, Subquotient):
+        return basis_of(module).cycle_on_cells(vector)
+    return chain_on_cells(module.covering, vector) if isinstance(module, Cokernel) else by_name(vector, 0, module.names)
+
+
+def generator_cell(module: Module, i: int) -> Any:
+    """The cell at which a generator is born."""
+    if isinstance(module, Subquotient) and basis_of(module).barcode_form is basis_of(module):
+        return basis_of(module).ends_on_cells(i)[0]
+    return generator_cell(module.covering, i) if isinstance(module, Cokernel) else module.names[i]
+
+
+def relation_cell(module: Module, j: int) -> Any:
+    """The cell at which a column of `relation_basis` sets in."""
+    relations = relations_of(module)
+    if isinstance(module, Subquotient) and basis_of(module).barcode_form is basis_of(module):
+        return basis_of(module).ends_on_cells(int(relations.leading[j]))[1]
+    if isinstance(module, Cokernel):
+        j, own = int(relations.origins[j]), relations_of(module.covering)
+        if j >= own.matrix.shape[1]:
+            return generator_cell(module.source, j - own.matrix.shape[1])
+        if j in own.origins:
+            return relation_cell(module.covering, int(np.argmax(own.origins == j)))
+        return generator_cell(module, int(own.matrix.take(columns=[j]).indices.max()))
+    return generator_cell(module, int(relations.leading[j]))
+
+
+def on_cells(element: Element) -> dict[Any, Any]:
+    """Follow a class down to the cells of its space, however many kernels, images, cokernels and pages lie between.
+
+    `element` is one of any such module. Returns its cycle as {cell: coefficient}, which `plot_cycle` draws.
+
+    >>> disc, rim = ss.SimplicialComplex([[0, 1, 2]]), ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])
+    >>> kernel = ss.relative(disc, rim).induced_map(1).kernel()
+    >>> kernel.cycle(0), ss.on_cells(kernel["h0"])
+    ({'h0': 1}, {(0, 1): 1, (0, 2): 1, (1, 2): 1})
+    """
+    if not isinstance(element, Element):
+        raise TypeError(f'on_cells takes an element of a module, such as M["h0"], not {type(element).__name__}')
+    return chain_on_cells(element.module, element.vector)
 
 
 class NotACycle(ValueError):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..complexes.filtered import FilteredComplex, lowered
+from ..complexes.over_cells import descent_of
 from ..complexes.truncation import max_edge_of, truncation_of
 from ..immutable import Caching, cached
 from ..linalg.arrays import Array, Indices
@@ -17,6 +18,7 @@ from ..linalg.matrix import GradedMatrix, unit_columns, zeros
 from ..linalg.reduction import Unsolvable
 from ..linalg.relations import DiagonalRelations
 from ..modules.elements import Element
+from ..modules.homology import Homology
 from ..modules.module import Module, presented, relations_of
 from ..modules.morphism import barcode_form
 from ..modules.names import Numbered
@@ -36,6 +38,21 @@ class _OnPage(Caching, Basis):
     @property
     def ambient(self) -> Module:
         return self._complex.modules[self._at.n]
+
+    def cycle_on_cells(self, which: int | GradedMatrix) -> dict[Any, Any]:
+        """In a cone or a cover, a class that lives to the abutment is a cycle there. Any other is one in its column."""
+        if (descent := descent_of(self._complex)) is None:
+            return super().cycle_on_cells(which)
+        n, chain = self._at.n, self.chain(which)
+        is_cycle = self._complex.modules[n - 1].normal_form(self._complex.boundaries[n].matrix @ chain).is_zero()
+        return (is_cycle and descent.column(n, chain, 0)) or descent.column(n, chain, self._at.p)
+
+    def ends_on_cells(self, i: int) -> tuple[Any, Any]:
+        return self.named_cells(*super().ends_on_cells(i))
+
+    def named_cells(self, birth: Any, death: Any) -> tuple[Any, Any]:
+        descent = descent_of(self._complex)
+        return (birth, death) if descent is None else (descent.cell(birth), descent.cell(death))
 
     def check_cycle(self, chain: Element) -> None:
         complex_, at, target = self._complex, self._at, self._at.target(self._r)
@@ -105,7 +122,21 @@ class ZerothEntry(_OnPage):
 
     @cached
     def barcode_form(self) -> Basis:  # type: ignore[override]
-        return basis_of(barcode_form(self._module))
+        return _ZerothBars(self, cast(Homology, basis_of(barcode_form(self._module))))
 
     def end_cells(self, bars: Array) -> list[tuple[Any, Any]]:
         return self.barcode_form.end_cells(bars)
+
+
+class _ZerothBars(Homology):
+    """The bars of an entry of E^0, whose chains are those of that entry."""
+
+    def __init__(self, entry: ZerothEntry, plain: Homology) -> None:
+        super().__init__(plain.source, plain.outgoing, plain.bars)
+        self._entry = entry
+
+    def cycle_on_cells(self, which: int | GradedMatrix) -> dict[Any, Any]:
+        return self._entry.cycle_on_cells(self.chain(which))
+
+    def ends_on_cells(self, i: int) -> tuple[Any, Any]:
+        return self._entry.named_cells(*super().ends_on_cells(i))

@@ -16,14 +16,15 @@ from ..complexes.truncation import Truncation
 from ..display import text
 from ..immutable import Caching, Known, cached
 from ..linalg.arrays import Array, Degrees
-from ..linalg.conversion import as_degree
-from .arguments import as_numbered_points
+from ..linalg.conversion import as_degree, as_degrees
+from .arguments import as_numbered_points, by_row
+from .chromatic import as_colours, chromatic_simplices
 from .delaunay import alpha_simplices
 from .metrics import Graph, PointCloud
 from .owners import Census, Owners
 from .region import Region
 from .simplex_names import VertexNaming
-from .simplices import Simplices
+from .simplices import Simplices, number_vertices
 from .simplicial import SimplicialComplex, import_gudhi
 from .simplicial_space import SimplicialPiece, SimplicialSpace, StoredSimplices
 from .space import Piece, Space
@@ -102,23 +103,48 @@ class Alpha(SimplicialComplex):
         return f"Alpha complex on {points} up to radius {text.exact(self.max_radius)}{size}."
 
 
-def alpha(points: Any, *, max_radius: float = np.inf) -> SimplicialComplex:
+def alpha(points: Any, *, max_radius: float = np.inf, weights: Any = None, colours: Any = None) -> SimplicialComplex:
     """The alpha complex, built by GUDHI. As there, a degree is a squared radius, and a repeated point counts once.
 
     It has the simplices whose degrees are at most the square of `max_radius`, so a death of inf means alive at that
-    radius. With a `max_radius`, a merge builds it only in pieces. A simplex so flat that its radius overflows never
+    radius. With `max_radius` alone, a merge builds it only in pieces. A simplex so flat that its radius overflows never
     enters.
+
+    With `weights`, the ball around point i has the squared radius degree + weights[i]. A point whose ball is always
+    covered by others is left out.
+
+    `colours` has a number or a name for each point, of at most four kinds, in at most three coordinates. The complex
+    then has a `subcomplex` for each set of colours, whose inclusion is that of the unions of balls.
 
     >>> ss.alpha([[0, 0], [0, 2], [2, 0], [2, 2]], max_radius=1.2).barcode(1).tolist()
     [[1.0, inf]]
+    >>> X = ss.alpha([[0, 0], [0, 2], [2, 0], [2, 2], [1, 1]], colours=["red"] * 4 + ["blue"])
+    >>> ss.relative(X, X.subcomplex(colours=["red"])).sixpack(1)["kernel"].tolist()
+    [[1.0, 2.0]]
     """
-    points, max_radius, _ = (
-        as_numbered_points(points),
-        as_degree(max_radius, "max_radius", infinite=True),
-        import_gudhi(),
-    )
+    table, max_radius = points, as_degree(max_radius, "max_radius", infinite=True)
+    points, _ = as_numbered_points(table), import_gudhi()
     if max_radius < 0:
         raise ValueError(f"max_radius must be at least 0, not {max_radius}")
-    if max_radius < np.inf:
+    if weights is not None:
+        weights = as_degrees(by_row(weights, table, "weights"), "the weights", "point {}".format)
+        if len(weights) != len(points):
+            raise ValueError(f"there are {len(points)} points but {len(weights)} weights: give one to each")
+    if colours is not None:
+        return _coloured(points, as_colours(by_row(colours, table, "colours"), len(points)), weights, max_radius)
+    if max_radius < np.inf and weights is None:
         return Alpha(points, max_radius)
-    return SimplicialComplex(Known(alpha_simplices(points)), points=points)
+    return SimplicialComplex(Known(alpha_simplices(points, max_radius, weights)), points=points)
+
+
+def _coloured(points: Array, colours: Array, weights: Array | None, max_radius: float) -> SimplicialComplex:
+    """A point counts once for each of its colours."""
+    kinds = np.column_stack(
+        [points, number_vertices(colours)[1], np.zeros(len(points)) if weights is None else weights]
+    )
+    rows = _first_of_each(kinds)
+    space = chromatic_simplices(points[rows], colours[rows], None if weights is None else weights[rows])
+    space = StoredSimplices(Simplices(rows[space.simplices.labels], space.faces), space.degrees)
+    if max_radius < np.inf:
+        space = space.restricted([part <= max_radius * max_radius for part in space.degrees])
+    return SimplicialComplex(Known(space), points=points, colours=Known(colours[space.simplices.labels]))

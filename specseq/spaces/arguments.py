@@ -42,6 +42,15 @@ def as_numbered_points(points: Any) -> Array:
     return array
 
 
+def by_row(given: Any, table: Any, what: str) -> Any:
+    """A Series goes by its index, if the points are a DataFrame."""
+    if not has_index(given) or not has_index(table) or given.index.equals(table.index):
+        return given
+    if not given.index.is_unique or not table.index.isin(given.index).all():
+        raise ValueError(f"{what} must name each row of the table once in its index: or pass .to_numpy()")
+    return given.reindex(table.index)
+
+
 def as_vertex_points(points: Any, simplices: Simplices) -> Array | None:
     """A row for each vertex number. Other vertices need a DataFrame, and get a row each, in their order."""
     if points is None:

@@ -19,9 +19,11 @@ from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import as_barcode
 from ..modules.elements import Element
 from ..modules.names import Listed, Names
-from ..modules.subquotient import Bar, Subquotient
+from ..modules.subquotient import Bar, Subquotient, bar_index
 from .products import cup, cup_barcode
+from .smoothing import Setting
 from .space import Space
+from .tight import classes_in, tight_cycle
 
 _MOST_DIMS = 99  # no simplex of a higher dim fits in memory with its faces
 S = TypeVar("S", bound=Space, covariant=True)
@@ -70,9 +72,22 @@ class CellComplex(Immutable, Generic[S]):
         """H^n, with a cocycle for each bar."""
         return self._in_dim(n, field).cohomology(n)
 
-    def cycle(self, n: int, i: int, field: FieldLike = 2) -> dict[Any, Any]:
-        """Which cycle is this bar? Returns {cell: coefficient}."""
-        return self.homology(n, field).cycle(i)
+    def cycle(self, n: int, i: int, field: FieldLike = 2, *, tight: bool = False) -> dict[Any, Any]:
+        """Which cycle is this bar? Returns {cell: coefficient}.
+
+        With `tight`, it is a short one that is still born with the bar, and a boundary exactly from its death on. It
+        never has more cells than the plain one.
+
+        >>> X = ss.SimplicialComplex([[0, 1], [1, 2], [2, 3], [0, 3], [0, 2], [0, 1, 2]], [1, 1, 1, 3, 2, 2])
+        >>> len(X.cycle(1, 0)), sorted(X.cycle(1, 0, tight=True))
+        (4, [(0, 2), (0, 3), (2, 3)])
+        """
+        homology = self.homology(n, field)
+        if not tight:
+            return homology.cycle(i)
+        i = bar_index(i, len(homology.generators))
+        setting = Setting(self._space, homology.generators[i], homology.field)
+        return tight_cycle(setting, n, homology.cycle(i), homology.barcode(), i, classes_in(homology))
 
     def bar(self, n: int, i: int, field: FieldLike = 2) -> Bar:
         """Which cells made and killed this bar?"""

@@ -48,6 +48,18 @@ class CubicalSpace(Routed):
     def top_dim(self) -> int:
         return sum(size > 1 for size in self.grid.shape) if prod(self.grid.shape) else -1
 
+    def edges_near(self, edge: Array, radius: int, degree: float, most: int) -> Array | None:
+        """Those in a box."""
+        middle, axes = np.unravel_index(edge[0], self.grid.shape), []
+        for x, size in zip(middle, self.grid.shape, strict=True):
+            along = np.arange(x - 2 * radius - 1, x + 2 * radius + 2)
+            axes.append(np.unique(along % size) if size % 2 == 0 else along[(along >= 0) & (along < size)])
+        if len(axes) * prod((len(along) + 1) // 2 for along in axes) > most:
+            return None
+        boxes = ([along[along % 2 == (i == axis)] for i, along in enumerate(axes)] for axis in range(len(axes)))
+        keys = np.concatenate([np.ravel_multi_index(np.ix_(*box), self.grid.shape).ravel() for box in boxes])
+        return keys[self.grid.degrees(1, keys) <= degree][:, None]
+
     def piece(self, region: Region, max_dim: int | None) -> Piece:
         return self.stored.piece(region, max_dim)
 

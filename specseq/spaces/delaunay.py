@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,20 +11,32 @@ from ..limits import check_size, limit
 from ..linalg.arrays import Array
 from .cells import space_of
 from .counting import spanned_cells
-from .simplicial import SimplicialComplex, import_gudhi
+from .simplices import Simplices
+from .simplicial import SimplicialComplex, as_simplices, import_gudhi
 from .simplicial_space import StoredSimplices
 
 _FEWER = "Use fewer points or coordinates, or use rips"
 _FADING = 0.7  # by so much, each time the points double, the exponent of growth is taken to draw nearer to 1
 
 
-def alpha_simplices(points: Array, max_radius: float = np.inf) -> StoredSimplices:
+def alpha_simplices(points: Array, max_radius: float = np.inf, weights: Array | None = None) -> StoredSimplices:
     """Vertex i is row i. GUDHI triangulates all the points, whatever the radius."""
+    return space_of(SimplicialComplex(_tree(points, weights, max_alpha_square=max_radius * max_radius))).stored
+
+
+def delaunay_simplices(points: Array, weights: Array | None) -> Simplices:
+    tree = _tree(points, weights, default_filtration_value=True)
+    top = tree.dimension() + 1
+    facets = np.fromiter(chain.from_iterable(s for s, _ in tree.get_simplices() if len(s) == top), np.int64)
+    return as_simplices(facets.reshape(-1, max(top, 1)))
+
+
+def _tree(points: Array, weights: Array | None, **options: Any) -> Any:
     gudhi = import_gudhi()
     _check_delaunay(points, gudhi)
-    tree = gudhi.AlphaComplex(points=points).create_simplex_tree(max_alpha_square=max_radius * max_radius)
+    tree = gudhi.AlphaComplex(points=points, weights=weights).create_simplex_tree(**options)
     check_size(tree.num_simplices(), "the alpha complex has {} cells", _FEWER)
-    return space_of(SimplicialComplex(tree)).stored
+    return tree
 
 
 def _check_delaunay(points: Array, gudhi: Any) -> None:

@@ -102,5 +102,20 @@ class GridNaming(NamedTuple):
         flat = self.keys(0, [name])[0][0, 0]
         return int((np.array(np.unravel_index(flat, self.shape)) % 2).sum()) if flat >= 0 else 0
 
+    def places(self, keys: Array) -> Array:
+        """A row of coordinates for each key."""
+        return np.transpose(np.unravel_index(keys[:, 0], self.shape))
+
+    def at(self, places: Array) -> Array:
+        """The inverse. A periodic axis wraps around."""
+        return np.ravel_multi_index(tuple(places.T), self.shape, "wrap")[:, None]
+
+    def ends(self, keys: Array) -> Array:
+        places = self.places(keys)
+        return np.column_stack([self.at(places - places % 2), self.at(places + places % 2)])
+
+    def spanned(self, first: Array, second: Array, shared: Array) -> Array:
+        return self.at(self.places(first) + self.places(second) - self.places(shared))
+
     def cuts(self, keys: Array, m: int, n: int) -> Cuts:
         return cube_cuts(keys, m, n, self.shape)

@@ -86,6 +86,9 @@ class OnCells(Basis, Protocol):
         chain = self.carried(self.on_model.chain(which)).collected()
         return by_name(chain.matrix, 0, chain.cells)
 
+    def cycle_on_cells(self, which: int | GradedMatrix) -> dict[Any, Any]:
+        return self.cycle(which)
+
     def check_cycle(self, chain: Element) -> None:
         boundary = self.boundary(CellChains(cast(Cells, chain.module.names), chain.vector))
         if not boundary.matrix.is_zero():

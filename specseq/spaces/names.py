@@ -61,6 +61,12 @@ class Naming(Protocol):
     def dim(self, name: Any) -> int:
         """That of the cell with this name."""
 
+    def ends(self, keys: Array) -> Array:
+        """For edges, the keys of the tail and of the head, side by side."""
+
+    def spanned(self, first: Array, second: Array, shared: Array) -> Array:
+        """For two cells with a face in common, the key that a cell with both as faces would have."""
+
     def cuts(self, keys: Array, m: int, n: int) -> Cuts:
         """The cuts of cells of dim m + n into a front of dim m and a back of dim n, which are given by their keys."""
 

@@ -11,7 +11,7 @@ from ..display import text
 from ..immutable import Known
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_degree, as_floats, as_integer, is_sparse
-from .arguments import as_numbered_points, on_vertices
+from .arguments import as_numbered_points, by_row, on_vertices
 from .distances import as_graph, graph_by_metric
 from .metrics import Graph, PointCloud
 from .rips_space import RipsSpace
@@ -76,10 +76,7 @@ def _as_vertex_degrees(given: Any, size: int, table: Any) -> Degrees | None:
     """A Series goes by its index: by the names of the rows, if the points are a DataFrame. A masked degree is inf."""
     if given is None:
         return None
-    if hasattr(given, "reindex") and hasattr(table, "reindex") and not given.index.equals(table.index):
-        if not given.index.is_unique or not table.index.isin(given.index).all():
-            raise ValueError("vertex_degrees must name each row of the table once in its index: or pass .to_numpy()")
-        given = given.reindex(table.index)
+    given = by_row(given, table, "vertex_degrees")
     given = np.asarray(given) if hasattr(given, "reindex") and hasattr(table, "reindex") else given
     given = np.ma.filled(given.astype(float), np.inf) if np.ma.isMaskedArray(given) else given
     if hasattr(given, "__len__") and len(given) != size:

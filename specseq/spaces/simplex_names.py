@@ -34,6 +34,12 @@ class VertexNaming(NamedTuple):
     def dim(self, name: Any) -> int:
         return len(name) - 1 if isinstance(name, tuple | list | np.ndarray) else 0
 
+    def ends(self, keys: Array) -> Array:
+        return keys
+
+    def spanned(self, first: Array, second: Array, shared: Array) -> Array:
+        return np.sort(np.column_stack([first, second.sum(axis=1) - shared.sum(axis=1)]), axis=1)
+
     def cuts(self, keys: Array, m: int, n: int) -> Cuts:
         return simplex_cuts(keys, m)
 

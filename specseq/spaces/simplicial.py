@@ -13,8 +13,9 @@ from ..display import spaces, text
 from ..immutable import Known
 from ..linalg.arrays import Array, Degrees, Indices
 from ..linalg.conversion import as_degrees, as_floats, as_integer
-from .arguments import as_points, as_vertex_points, fits_rows, point_rows, vertex_values
+from .arguments import as_points, as_vertex_points, fits_rows, on_vertices, point_rows, vertex_values
 from .cells import CellComplex, space_of
+from .colours import colour_masks
 from .containers import has_index
 from .listing import as_listing
 from .simplices import Simplices, UnfitSimplex, as_labels, by_dim, closure
@@ -29,7 +30,7 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
     row for each. A vertex is any number, string or tuple. A simplex at the degree inf never enters.
     A missing face is added at the earliest degree of its cofaces; a face given later than a coface is an error.
     `points` may hold a row of coordinates for each vertex number, or be a DataFrame indexed by vertex. They serve
-    pictures and local homology.
+    pictures and local homology. `colours` is None, or for coloured points the colour of each of the `vertices`.
 
     >>> X = ss.SimplicialComplex([["a", "b"], ["b", "c"], ["a", "c"]], [1, 2, 3])
     >>> X.barcode(1).tolist(), X.bar(1, 0).birth_cell
@@ -37,13 +38,22 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
     """
 
     points: Array | None
+    colours: Array | None
 
     def __init__(
-        self, simplices: Iterable[Any] | Known[SimplicialSpace], degrees: Any = None, *, points: Any = None
+        self,
+        simplices: Iterable[Any] | Known[SimplicialSpace],
+        degrees: Any = None,
+        *,
+        points: Any = None,
+        colours: Any = None,
     ) -> None:
         is_known = isinstance(simplices, Known)
         super().__init__(simplices.value if isinstance(simplices, Known) else _checked(simplices, degrees))
         self.points = points if is_known else as_vertex_points(points, self._space.vertices)
+        if colours is not None and not isinstance(colours, Known):
+            colours = Known(as_labels(on_vertices(self.vertices, colours, "colours")))
+        self.colours = None if colours is None else colours.value
 
     @property
     def vertices(self) -> Array:
@@ -54,8 +64,19 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         """The simplices of dim n, as an array with a row of labels for each, in the order of `degrees(n)`."""
         return self.vertices[simplices_of(self).vertices(as_integer(n, "the dim", 0))]
 
-    def subcomplex(self, vertices: Iterable[Any]) -> SimplicialComplex:
-        """The full subcomplex on these vertices, or on those that a boolean mask marks, at the same degrees."""
+    def subcomplex(
+        self, vertices: Iterable[Any] | None = None, *, colours: Any = None, most_colours: int | None = None
+    ) -> SimplicialComplex:
+        """The full subcomplex on these `vertices`, or on those that a boolean mask marks, at the same degrees.
+
+        Of a coloured complex: the simplices whose colours are all among `colours`, or among one of several such lists;
+        and that have at most `most_colours` different ones.
+        """
+        if colours is not None or most_colours is not None:
+            part = self if vertices is None else self.subcomplex(vertices)
+            return restricted(part, colour_masks(simplices_of(part), part.colours, self.colours, colours, most_colours))
+        if vertices is None:
+            raise TypeError("subcomplex needs vertices, or for a coloured complex colours= or most_colours=")
         if isinstance(vertices, np.ndarray):
             vertices = vertices.ravel()
         listed = list(vertices) if isinstance(vertices, str) else vertices
@@ -124,7 +145,10 @@ def with_space(complex_: SimplicialComplex, space: SimplicialSpace) -> Simplicia
     points = complex_.points
     if points is not None and not fits_rows(complex_.vertices, len(points)):
         points = points[space_of(complex_).vertices.numbers(space.vertices.labels)]
-    return SimplicialComplex(Known(space), points=points)
+    if complex_.colours is None:
+        return SimplicialComplex(Known(space), points=points)
+    colours = complex_.colours[space_of(complex_).vertices.numbers(space.vertices.labels)]
+    return SimplicialComplex(Known(space), points=points, colours=Known(colours))
 
 
 def restricted(space: SimplicialComplex, masks: Sequence[Array]) -> SimplicialComplex:

@@ -61,6 +61,10 @@ class SimplicialSpace(Space, Protocol):
         """Raise `LimitError` at once, if a quick estimate shows that the piece on these vertices is far too large."""
         return None
 
+    def edges_near(self, edge: Array, radius: int, degree: float, most: int) -> Array | None:
+        graph = self.edges().until(degree)
+        return np.column_stack([graph.low, graph.high])
+
     def vertex_degrees(self) -> Degrees:
         return self.stored.degrees[0] if self.stored.degrees else np.empty(0)
 

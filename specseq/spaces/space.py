@@ -69,6 +69,12 @@ class Space(Protocol):
             cast(Cells, target.names), boundary.matrix @ chains.on(cast(AllCells, source.names), source.generators)
         )
 
+    def edges_near(self, edge: Array, radius: int, degree: float, most: int) -> Array | None:
+        """The keys of edges up to a degree, among them all within so many steps of one. None if over `most` would
+        come."""
+        keys = self.stored.cells[1].keys((self.stored.degrees[1] <= degree).nonzero()[0])
+        return keys if len(keys) <= most else None
+
     def top_dim(self) -> int:
         """No cell has a higher dim."""
         return len(self.stored.degrees) - 1

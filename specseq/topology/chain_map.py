@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,14 @@ from ..complexes.maps import ComplexMap, induced_morphism
 from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import barcodes
 from ..display.summaries import homology_view
-from ..immutable import cached
+from ..immutable import cached, remembered
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
 from ..linalg.matrix import GradedMatrix
 from ..modules.morphism import Morphism
-from ..modules.subquotient import Subquotient
+from ..modules.subquotient import Bar, Subquotient, bar_index
 from ..pages.sequence import SpectralSequence
+from .parts import Part, part_of
 from .sixpack import RelativeChains, among_more, cone_of, sixpack_of
 
 
@@ -70,6 +72,27 @@ class ChainMap(ComplexMap):
     def sixpack(self, n: int) -> dict[str, Array]:
         """The barcodes `domain`, `codomain`, `kernel`, `image`, `cokernel` and `relative` in dim n."""
         return sixpack_of(self, self._relative, exact_dim(self._truncation, n))
+
+    def _part(self, n: int, part: str) -> Part:
+        n = exact_dim(self._truncation, n)
+        return remembered(self._parts, (n, str(part)), partial(part_of, self, n, part))
+
+    @cached
+    def _parts(self) -> dict[tuple[int, str], Part]:
+        return {}
+
+    def bar(self, n: int, i: int, part: str = "relative") -> Bar:
+        """Row i of `sixpack(n)[part]`, with the cells that start and end it, and its cycle as {cell: coefficient}.
+
+        The cycle lies in the source for the domain, the kernel and the image, and otherwise in the target. A cell may
+        start or end a bar by entering either.
+        """
+        found = self._part(n, part)
+        return found.bar(bar_index(i, len(found.module.generators)))
+
+    def cycle(self, n: int, i: int, part: str = "relative") -> dict[Any, Any]:
+        """The cycle of `bar(n, i, part)`."""
+        return self.bar(n, i, part).cycle
 
     def plot(self, *dims: int | str, kind: str = "sixpack", ax: Any = None) -> Any:
         """Draw the six-pack of these dims, by default all, and return the matplotlib figure.

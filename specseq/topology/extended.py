@@ -24,10 +24,11 @@ from ..spaces.cells import CellComplex, space_of
 from ..spaces.cubical import CubicalComplex
 from ..spaces.listing import is_networkx
 from ..spaces.simplicial import SimplicialComplex, unfiltered
-from .model_pair import ModelPair, parts_of
-from .pair import Pair
+from .model_pair import ModelPair, inclusion_of
+from .pair import Pair, Spaces
 
 KINDS = ("ordinary", "relative", "extended_plus", "extended_minus")
+ENDS = ("closed_closed", "closed_open", "open_closed", "open_open")
 
 
 class Extended(Immutable):
@@ -79,6 +80,19 @@ class Extended(Immutable):
         """The points (birth, death), as values: `ordinary`, `relative`, `extended_plus` and `extended_minus`."""
         return {kind: points for kind, (points, _) in self._split(n).items()}
 
+    def level_set(self, n: int) -> dict[str, Array]:
+        """The bars of H_n of the level sets f = t, as t runs through the values. Each is a row (low, high).
+
+        They go by their ends: `closed_closed`, `closed_open`, `open_closed` and `open_open`. At an open end, the level
+        set no longer has the class.
+
+        >>> ss.extended([[0, 1], [1, 2], [0, 2]], [0.5, 1.0, 4.0]).level_set(0)["open_open"].tolist()
+        [[0.5, 4.0]]
+        """
+        here, above = self.diagram(n), self.diagram(n + 1)
+        rows = here["extended_plus"], here["ordinary"], above["relative"][:, ::-1], above["extended_minus"][:, ::-1]
+        return {kind: bars[np.lexsort(bars.T[::-1])] for kind, bars in zip(ENDS, rows, strict=True)}
+
     def cells(self, n: int) -> dict[str, list[tuple[Any, Any]]]:
         """The (birth cell, death cell) of every point, in the order of `diagram(n)`."""
         homology = self.pair.homology(n)
@@ -115,7 +129,7 @@ def _barcode(pair: Pair, n: int) -> Array:
     """
     if not isinstance(pair, ModelPair):
         return pair.barcode(n)
-    rising, falling, matrix = pair.target.barcode(n), pair.source.barcode(n - 1), parts_of(pair)[2].on_infinite_bars(n)
+    rising, falling, matrix = pair.target.barcode(n), pair.source.barcode(n - 1), inclusion_of(pair).on_infinite_bars(n)
     across = BarMap(matrix, np.full(matrix.shape[1], np.inf), np.full(matrix.shape[0], np.inf)).cokernel()
     return as_barcode(*np.concatenate([bars[bars[:, 1] < np.inf] for bars in (rising, falling, across)]).T)
 
@@ -126,7 +140,12 @@ def _pair(whole: CellComplex[Any], top: CellComplex[Any], field: Field) -> Pair:
         return ModelPair(whole, top, field)
     source, target = top.chains(field), whole.chains(field)
     same = {n: identity(module.generators, field) for n, module in target.modules.items()}
-    return Pair(source, target, {n: matrix.with_degrees(columns=top.degrees(n)) for n, matrix in same.items()})
+    return Pair(
+        source,
+        target,
+        {n: matrix.with_degrees(columns=top.degrees(n)) for n, matrix in same.items()},
+        Spaces(whole, top),
+    )
 
 
 def _of_cubes(space: CubicalComplex, field: Field) -> Extended:
@@ -137,6 +156,13 @@ def _of_cubes(space: CubicalComplex, field: Field) -> Extended:
     rising[present], falling[present] = found, 2 * len(values) - 1 - found
     sides = (CubicalComplex(ranks, space.on, space.periodic) for ranks in (rising, falling))
     return Extended(space, values.astype(np.float64), _pair(next(sides), next(sides), field))
+
+
+def node_values(space: Any, values: Any) -> Any:
+    """For a graph, a string names an attribute of its nodes."""
+    if isinstance(values, str) and is_networkx(space):
+        return {node: data[values] for node, data in space.nodes.items() if values in data}
+    return values
 
 
 def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Extended:
@@ -154,8 +180,7 @@ def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Ext
         if values is not None:
             raise ValueError("a cubical complex has its own values: pass them to cubical() alone")
         return _of_cubes(simplices, as_field(field))
-    if is_networkx(simplices) and isinstance(values, str):
-        values = {node: data[values] for node, data in simplices.nodes.items() if values in data}
+    values = node_values(simplices, values)
     if values is None and not isinstance(simplices, SimplicialComplex):
         raise ValueError("extended needs values on the vertices; for an image or a volume, pass cubical(array)")
     space, points = unfiltered(simplices), simplices.points if isinstance(simplices, SimplicialComplex) else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,16 +10,17 @@ from ..complexes.truncation import exact_dim, max_edge_of
 from ..immutable import Caching, Known, remembered
 from ..linalg.arrays import Array
 from ..linalg.fields import Field
+from ..linalg.indexing import offsets
 from ..linalg.matrix import GradedMatrix, vstack
 from ..modules.module import Module
 from ..modules.morphism import Morphism, known_map
 from ..modules.subquotient import Subquotient, basis_of
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.homology import OnCells
-from ..spaces.names import CellChains
+from ..spaces.names import CellChains, KeyedCells
 from ..spaces.simplicial import SimplicialComplex
 from .inclusion import Inclusion
-from .pair import Pair
+from .pair import Pair, Spaces
 
 
 class ModelPair(Pair):
@@ -28,8 +29,8 @@ class ModelPair(Pair):
     def __init__(self, whole: CellComplex[Any], part: CellComplex[Any], field: Field) -> None:
         outer, inner = space_of(whole), space_of(part)
         numbers = outer.vertices.numbers(part.vertices) if isinstance(part, SimplicialComplex) else None
-        self._spaces, self._inclusion = (whole, part), Inclusion(inner, outer, numbers, field)
-        super().__init__(inner.chains(field), outer.chains(field), self._inclusion.matrices)
+        self._inclusion = Inclusion(inner, outer, numbers, field)
+        super().__init__(inner.chains(field), outer.chains(field), self._inclusion.matrices, Spaces(whole, part))
         self._homology: dict[int, Subquotient] = {}
 
     def barcode(self, n: int) -> Array:
@@ -43,9 +44,8 @@ class ModelPair(Pair):
         return remembered(self._homology, n, lambda: Subquotient(Known(RelativeHomology(self, self._inclusion, n))))
 
     def induced_map(self, n: int) -> Morphism:
-        return known_map(
-            self.source.homology(n), self.target.homology(n), self._inclusion.on_models.induced_map(n).matrix
-        )
+        source, target, on_models = self.source.homology(n), self.target.homology(n), self._inclusion.on_models
+        return remembered(self._induced, n, lambda: known_map(source, target, on_models.induced_map(n).matrix))
 
     def relative_map(self, n: int) -> Morphism:
         return known_map(self.target.homology(n), self.homology(n), self._inclusion.on_models.relative_map(n).matrix)
@@ -56,12 +56,11 @@ class ModelPair(Pair):
         )
 
     def __repr__(self) -> str:
-        return "Pair over {}, of\nX: {}\nA: {}".format(self.field, *self._spaces)
+        return "Pair over {}, of\nX: {}\nA: {}".format(self.field, *cast(Spaces, self._spaces))
 
 
-def parts_of(pair: ModelPair) -> tuple[CellComplex[Any], CellComplex[Any], Inclusion]:
-    """X, A, and the inclusion."""
-    return *pair._spaces, pair._inclusion  # noqa: SLF001
+def inclusion_of(pair: ModelPair) -> Inclusion:
+    return pair._inclusion  # noqa: SLF001
 
 
 class RelativeHomology(Caching, OnCells):
@@ -94,11 +93,24 @@ class RelativeHomology(Caching, OnCells):
         return outer.include(n, cycles.take(rows=in_x)) + -outer.homotopy(n - 1, rim)
 
     def classes(self, cycles: CellChains) -> GradedMatrix:
-        """For a relative cycle x with the boundary -a, that of (π (x + h a), π a)."""
+        """For a relative cycle x with the boundary -a, that of (π (x + h a), π a). Any other chain has for a only the
+        part of its boundary that ever lies in A."""
         (inner, outer), n = self._inclusion.models, self.n
-        a, filling = inner.split(n - 1, self._inclusion.backward(-self.space.boundary(n, cycles, self.field)))
+        a, filling = inner.split(
+            n - 1, self._inclusion.backward(self._within(-self.space.boundary(n, cycles, self.field)))
+        )
         return self.on_model.project(
             vstack(outer.project(n, cycles) + outer.project(n, self._inclusion.forward(filling)), a)
+        )
+
+    def _within(self, chains: CellChains) -> CellChains:
+        if chains.matrix.is_zero():
+            return chains
+        keys, columns, values = chains.terms()
+        inside = self._inclusion.part.degrees_of(self.n - 1, self._inclusion.backward(chains).terms()[0]) < np.inf
+        cells, degrees = KeyedCells(keys[inside], self.space.naming), chains.matrix.column_degrees
+        return CellChains.of_terms(
+            cells, offsets(np.bincount(columns[inside], minlength=len(degrees))), values[inside], degrees, self.field
         )
 
     def boundary(self, chain: CellChains) -> CellChains:

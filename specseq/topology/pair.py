@@ -3,26 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from ..complexes.chain import ChainComplex, known_complex, matrices_of
 from ..complexes.cohomology import Cohomology
 from ..immutable import Known, cached
+from ..linalg.arrays import Array
 from ..linalg.matrix import GradedMatrix
 from ..modules.module import presented
-from ..modules.subquotient import Bar, Subquotient
+from ..modules.subquotient import Subquotient, bar_index
+from ..spaces.cells import CellComplex, space_of
+from ..spaces.names import CellChains
+from ..spaces.shortest import Classes
+from ..spaces.simplicial import SimplicialComplex
+from ..spaces.smoothing import Setting
+from ..spaces.tight import classes_in, tight_cycle
 from .chain_map import ChainMap
+from .parts import Linear
 from .simplicial_maps import Matrices
 from .sixpack import RelativeChains, quotient_of
 
 
+class Spaces(NamedTuple):
+    """X and A; and B, for a triple."""
+
+    whole: CellComplex[Any]
+    part: CellComplex[Any]
+    modulo: CellComplex[Any] | None = None
+
+
 class Pair(ChainMap):
-    """The inclusion C(A) → C(X), as `relative` returns it. It has all that a ChainMap has."""
+    """The inclusion C(A) → C(X), as `relative` returns it. It has all that a ChainMap has.
+
+    For a triple, both are taken modulo C(B).
+    """
 
     def __init__(
-        self, source: ChainComplex, target: ChainComplex, inclusion: Matrices | Callable[[], Matrices]
+        self,
+        source: ChainComplex,
+        target: ChainComplex,
+        inclusion: Matrices | Callable[[], Matrices],
+        spaces: Spaces | None = None,
     ) -> None:
         super().__init__(source, target, Known(inclusion))
+        self._spaces = spaces
 
     @cached
     def chains(self) -> ChainComplex:
@@ -42,15 +69,47 @@ class Pair(ChainMap):
         """H^n(X, A). Its cocycles vanish on A."""
         return self.chains.cohomology(n)
 
-    def cycle(self, n: int, i: int) -> dict[Any, Any]:
-        """The relative cycle of row i of `barcode(n)`, as {cell: coefficient}."""
-        return self.homology(n).cycle(i)
+    def cycle(self, n: int, i: int, part: str = "relative", tight: bool = False) -> dict[Any, Any]:
+        """The cycle of row i of `sixpack(n)[part]`, as {cell: coefficient}. With `tight` it is a short one, as for a
+        space.
 
-    def bar(self, n: int, i: int) -> Bar:
-        """Row i of `barcode(n)`, with the cells that start and end it, by entering X or by joining A."""
-        return self.homology(n).bar(i)
+        >>> disc, rim = ss.SimplicialComplex([[0, 1, 2]]), ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])
+        >>> ss.relative(disc, rim).cycle(1, 0, "kernel")
+        {(0, 1): 1, (0, 2): 1, (1, 2): 1}
+        """
+        bar, found = self.bar(n, i, part), self._part(n, part)
+        if not tight:
+            return bar.cycle
+        if self._spaces is None:
+            raise ValueError("a pair with a tolerance has no short cycles: round the degrees, and leave out tolerance=")
+        (whole, inner, modulo), in_home = self._spaces, classes_in(found.home)
+        space = inner if part in ("domain", "kernel", "image") else whole
+        zero = inner if part == "relative" else modulo
+        setting = Setting(
+            space_of(space), bar.birth, self.field, None if zero is None else partial(_lies_in, zero, space, bar.birth)
+        )
+        classes, vanishing = (
+            after and partial(_composed, after, in_home) for after in (found.classes, found.vanishing)
+        )
+        bars = found.module.barcode()
+        return tight_cycle(setting, n, bar.cycle, bars, bar_index(i, len(bars)), cast(Classes, classes), vanishing)
 
     def _connect(self, n: int, cycles: GradedMatrix) -> GradedMatrix:
         inclusion = self.maps[n - 1].matrix  # its entries are ±1, so its transpose undoes it
         restriction = inclusion.T.with_degrees(inclusion.column_degrees, inclusion.row_degrees)
         return restriction @ (self.target.boundaries[n].matrix @ cycles)
+
+
+def spaces_of(pair: Pair) -> Spaces | None:
+    return pair._spaces  # noqa: SLF001
+
+
+def _composed(second: Linear, first: Classes, chains: CellChains) -> GradedMatrix:
+    return second(first(chains))
+
+
+def _lies_in(part: CellComplex[Any], whole: CellComplex[Any], degree: float, n: int, keys: Array) -> Array:
+    """Which cells of a complex have joined a subcomplex by this degree."""
+    if isinstance(part, SimplicialComplex):
+        keys = np.sort(space_of(part).vertices.numbers(space_of(whole).vertices.labels)[keys], axis=1)
+    return space_of(part).degrees_of(n, keys) <= degree

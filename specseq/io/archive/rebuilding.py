@@ -134,6 +134,14 @@ def _space(
     return known_space(simplices, checked, as_points(vertex_points), cut)
 
 
+def _with_colours(space: SimplicialComplex, colours: Any) -> SimplicialComplex:
+    if colours is not None and len(colours) != len(space.vertices):
+        raise ValueError("there is not one colour for each vertex")
+    return SimplicialComplex(
+        Known(space_of(space)), points=space.points, colours=None if colours is None else Known(_labels(colours))
+    )
+
+
 def _rips(
     points: Array | None, edges: Any, cut: Truncation, metric: str = "euclidean", vertex_degrees: Any = None
 ) -> Rips:
@@ -242,6 +250,7 @@ _KINDS: dict[str, Any] = {
     "complex": FilteredComplex,
     "space": SimplicialComplex | CubicalComplex,
     "subspace": SimplicialComplex | CubicalComplex,
+    "modulo": SimplicialComplex | CubicalComplex,
     "cover": Cover,
     "report": Report,
     "overlap": float | None,
@@ -262,7 +271,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "FilteredComplex": lambda chains, levels: FilteredComplex(chains, dict(levels)),
     "DoubleComplex": _double,
     "Simplices": _simplices,
-    "SimplicialComplex": _space,
+    "SimplicialComplex": lambda colours=None, **fields: _with_colours(_space(**fields), colours),
     "Rips": _rips,
     "CubicalComplex": _image,
     "Alpha": lambda points, max_radius: alpha(points, max_radius=max_radius),
@@ -277,7 +286,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "Extended": lambda space, field: extended(space, field=field),
     "CubeNames": _cube_names,
     "SpectralSequence": SpectralSequence,
-    "SpacePair": lambda space, subspace, field: relative(space, subspace, field=field),
+    "SpacePair": lambda space, subspace, field, modulo=None: relative(space, subspace, field=field, modulo=modulo),
     "MayerVietoris": lambda complex, space, cover, report, unlisted=False: MayerVietoris(
         complex, space, cover, report, listed=not unlisted
     ),

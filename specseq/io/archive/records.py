@@ -40,8 +40,7 @@ from ...spaces.voxels import Unread
 from ...topology.chain_map import ChainMap
 from ...topology.extended import Extended
 from ...topology.filtered_space import FilteredSpace, recipe_of
-from ...topology.model_pair import ModelPair, parts_of
-from ...topology.pair import Pair
+from ...topology.pair import Pair, spaces_of
 
 Record = dict[str, Any]
 SAVED = (
@@ -70,6 +69,7 @@ _SINCE_VERSION_2 = {
     "vertex_degrees",
     "vertex_points",
     "Alpha",
+    "colours",
     "FilteredSpace",
     "Blocks",
     "Merge",
@@ -140,6 +140,7 @@ def to_record(value: Any) -> tuple[str, Record]:
             return "Rips", _rips_fields(value)
         case SimplicialComplex():
             parts = {"simplices": simplices_of(value), "degrees": space_of(value).stored.degrees}  # type: ignore[dict-item]
+            parts |= {} if value.colours is None else {"colours": value.colours}  # type: ignore[dict-item]
             return "SimplicialComplex", {**_points_fields(value), "cut": truncation_of(value), **parts}
         case CubicalComplex():
             return "CubicalComplex", {"values": _all_values(value), "on": value.on} | (
@@ -160,8 +161,9 @@ def to_record(value: Any) -> tuple[str, Record]:
             return "MayerVietoris", fields if was_listed(value) else fields | {"unlisted": True}
         case SpectralSequence():
             return "SpectralSequence", {"complex": value.complex}
-        case ModelPair():
-            return "SpacePair", {"space": parts_of(value)[0], "subspace": parts_of(value)[1], "field": value.field}
+        case Pair() if (spaces := spaces_of(value)) is not None:
+            pair = {"space": spaces.whole, "subspace": spaces.part, "field": value.field}
+            return "SpacePair", pair if spaces.modulo is None else pair | {"modulo": spaces.modulo}
         case ChainMap():
             ends = {"source": value.source, "target": value.target}
             return "Pair" if isinstance(value, Pair) else "ChainMap", {**ends, "maps": _matrices(value.maps)}
