@@ -54,11 +54,12 @@ class CubicalSpace(Routed):
         for x, size in zip(middle, self.grid.shape, strict=True):
             along = np.arange(x - 2 * radius - 1, x + 2 * radius + 2)
             axes.append(np.unique(along % size) if size % 2 == 0 else along[(along >= 0) & (along < size)])
-        if len(axes) * prod((len(along) + 1) // 2 for along in axes) > most:
+        if len(axes) * prod((len(along) + 1) // 2 for along in axes) > 4 * most:  # as a rule, most have not entered
             return None
         boxes = ([along[along % 2 == (i == axis)] for i, along in enumerate(axes)] for axis in range(len(axes)))
-        keys = np.concatenate([np.ravel_multi_index(np.ix_(*box), self.grid.shape).ravel() for box in boxes])
-        return keys[self.grid.degrees(1, keys) <= degree][:, None]
+        by_axis = (np.ravel_multi_index(np.ix_(*box), self.grid.shape).ravel() for box in boxes)
+        keys = np.concatenate([keys[self.grid.degrees(1, keys) <= degree] for keys in by_axis])
+        return keys[:, None] if len(keys) <= most else None
 
     def piece(self, region: Region, max_dim: int | None) -> Piece:
         return self.stored.piece(region, max_dim)

@@ -20,7 +20,7 @@ from .names import AllCells, CellChains
 from .shortest import Ball, Classes
 from .smoothing import Chain, Setting, smoothed
 
-_MOST_EDGES = 3_000_000  # that the search takes in around a bar
+_MOST_EDGES = 4_000_000  # that the search takes in around a bar
 
 
 def classes_in(homology: Subquotient) -> Classes:
