@@ -15,10 +15,12 @@ ADDED = {
     "CubicalComplex.plot_cycle",
     "Cover.blocks",
     "Entry.bar",
+    "Page.to_latex",
     *(
         "ChainMap.bar",
         "ChainMap.cycle",
         "Extended.level_set",
+        "GradedMap.matching",
         "Morphism.matching",
         "Rips.colours",
         "SimplicialComplex.colours",

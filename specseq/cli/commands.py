@@ -58,7 +58,12 @@ def _result(
     dims = _dims(sorted({*dims, *asked}), arguments)
     view = homology_view(chains.field, chains.barcode, dims, max_edge_of(truncation))
     return Result(
-        chains.field, view.parts, "barcode", lambda: saved, draw or partial(view.plot, "barcode"), view.max_edge
+        chains.field,
+        view.parts,
+        "barcode",
+        lambda: saved,
+        draw or partial(view.barcodes().plot, "barcode"),
+        view.max_edge,
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..display import text
+from ..display.plotting import Barcodes, Plotted
 from ..display.summaries import homology_view
 from ..immutable import Immutable, Known, Table
 from ..linalg.arrays import Array, Degrees
@@ -31,7 +32,7 @@ def common_field(modules: Mapping[Any, Module]) -> Field:
     return same_field(*fields) if fields else as_field(2)
 
 
-class ChainComplex(Immutable):
+class ChainComplex(Immutable, Plotted):
     """Modules by dim, with `boundaries[n]` from dim n to dim n - 1 as a matrix or a Morphism. What is left out is zero.
 
     The boundary must respect the relations, and ∂∂ must be zero modulo them. `close_relations=True` first adds the
@@ -81,11 +82,10 @@ class ChainComplex(Immutable):
 
     def cohomology(self, n: int) -> Cohomology:
         """H^n, with a cocycle for each bar."""
-        return Cohomology(self._resolution, exact_dim(self._truncation, n))
+        return Cohomology(self._resolution, exact_dim(self._truncation, n), max_edge_of(self._truncation))
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
-        return homology_view(self.field, self.barcode, exact_dims(self), max_edge_of(self._truncation)).plot(kind, ax)
+    def _plotted(self) -> Barcodes:
+        return homology_view(self.field, self.barcode, exact_dims(self), max_edge_of(self._truncation)).barcodes()
 
     def __repr__(self) -> str:
         rows = [[str(n), *(f"{size:,}" for size in module.matrix.shape)] for n, module in self.modules.items()]

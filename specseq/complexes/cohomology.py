@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, text
+from ..display import text
+from ..display.plotting import Barcodes, Plotted
 from ..immutable import Immutable, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_degree
@@ -19,7 +20,7 @@ from ..modules.subquotient import Classes, NotACycle, bar_index
 from .resolution import Resolution
 
 
-class Cohomology(Immutable):
+class Cohomology(Immutable, Plotted):
     """H^n of a complex. Its maps run against the degrees, and its bars are those of H_n.
 
     The cocycle of a bar [b, d) restricts to a cocycle at every degree below d. At any degree, those of the bars that
@@ -30,8 +31,8 @@ class Cohomology(Immutable):
     {(0, 2): 1}
     """
 
-    def __init__(self, resolution: Resolution, n: int) -> None:
-        self.field, self.dim, self._resolution = resolution.field, n, resolution
+    def __init__(self, resolution: Resolution, n: int, max_edge: float = np.inf) -> None:
+        self.field, self.dim, self._resolution, self._max_edge = resolution.field, n, resolution, max_edge
         self._cocycles = resolution.cocycles(n)
         self._births, self._deaths = self._cocycles.births, self._cocycles.deaths
 
@@ -94,9 +95,8 @@ class Cohomology(Immutable):
         space = Classes(unit_columns(~is_alive, level, self.field), names, self.representatives, cochains)
         return Element(space, found.place_rows(alive, level))
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the "barcode" or the "diagram". Returns the matplotlib axes."""
-        return barcodes.draw({f"$H^{{{self.dim}}}$": self.barcode()}, kind, ax)
+    def _plotted(self) -> Barcodes:
+        return Barcodes({f"$H^{{{self.dim}}}$": self.barcode()}, self._max_edge)
 
     def __repr__(self) -> str:
         return f"Cohomology in dim {self.dim} over {self.field}: {text.bars(self.barcode())}"

@@ -24,11 +24,12 @@ class Truncation:
     max_edge: float = np.inf
     columns: tuple[int, int] | None = None
 
-    def knows(self, p: int, n: int) -> bool:
+    def knows(self, p: Any, n: Any) -> Any:
+        """Is the entry at level p and dim n exact? Both may be arrays."""
         if self.columns is None:
             return n <= self.max_dim
         first, last = self.columns
-        return n <= self.max_dim + (p > first) or not first <= p <= min(last, n)
+        return (n <= self.max_dim + (p > first)) | (p < first) | (p > last) | (p > n)
 
 
 def exact_dim(truncation: Truncation | None, n: int) -> int:

@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from . import markup, text
+from .scale import scale_for
 from .text import Corner, Spot, Term
 from .view import View
 
 MOST_LISTED = 8  # generators, relations, or terms of one element
+MOST_DRAWN = 12  # bars
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class ModuleView(View):
     corner: Corner
     barcode: NDArray[Any]
     max_edge: float
+    intervals: Sequence[tuple[str, float, float]] | None  # if each generator is a bar: the longest, with their names
 
     def _title(self) -> str:
         rows, columns = self.corner.shape
@@ -90,11 +94,21 @@ class ModuleView(View):
     def html(self) -> str:
         if not self.generators:
             return markup.block(self.text())
-        bars = markup.block("Barcode", markup.barcode(self.barcode), markup.paragraph(text.bars(self.barcode, 4)))
+        if self.intervals:
+            return markup.block(self._title(), self._picture(), markup.paragraph(text.horizon(self.max_edge)))
+        bars = markup.block("Barcode", self._picture(), markup.paragraph(text.bars(self.barcode, 4)))
         relations = markup.block("Relations, by degree", markup.matrix(self.corner))
-        panels = markup.side_by_side([bars, relations] if self.relations else [bars])
         generators = markup.paragraph(f"Generators: {self._generator_list()}")
+        panels = markup.side_by_side([bars, relations])
         return markup.block(self._title(), generators, panels, markup.paragraph(text.horizon(self.max_edge)))
+
+    def _picture(self) -> str:
+        named, scale = self.intervals or (), scale_for([self.barcode], max_edge=self.max_edge)
+        shown = np.array([bar for _, *bar in named]) if named else text.longest(self.barcode, MOST_DRAWN)
+        picture = markup.barcode(shown, scale, names=[f"{name}: {text.interval(*bar)}" for name, *bar in named])
+        notes = [f"the {len(shown)} longest of {len(self.barcode):,} bars" * (len(shown) < len(self.barcode))]
+        notes += [scale.cut_note(), f"the axis shows {scale.title()}" * bool(scale.offset)]
+        return picture + markup.paragraph("; ".join(filter(None, notes)))
 
     def latex(self) -> str:
         generators = [markup.latex_name(name) for name, _ in self.generators]

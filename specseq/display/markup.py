@@ -11,15 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import text
+from .scale import INFINITY, Scale
 from .text import Corner, Grid, Term
 
 _CELL = "padding:2px 8px;text-align:center"
 _LATEX = {"\\": r"\backslash ", "^": r"\hat{\ }", "~": r"\sim ", "<": "{<}", ">": "{>}", " ": r"\ ", "⊗": r"\otimes "}
 
 
-def escape(words: str) -> str:
+def escape(words: str, tag: str = "span") -> str:
     # Notebooks typeset $...$ and \(...\) even inside HTML, unless the delimiters sit in elements of their own.
-    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(words))
+    return re.sub(r"[$\\]", rf"<{tag}>\g<0></{tag}>", html.escape(words))
 
 
 def block(title: str, *parts: str) -> str:
@@ -66,35 +67,53 @@ def matrix(corner: Corner, marked: tuple[int, int] | None = None) -> str:
     return _table([["", *map(escape, corner.columns)], *rows]) + paragraph(text.cut_note(corner))
 
 
-def span_of(barcodes: Sequence[NDArray[Any] | None]) -> tuple[float, float]:
-    """The range of the finite endpoints, never of length zero."""
-    ends = np.concatenate([[], *(bars[np.isfinite(bars)] for bars in barcodes if bars is not None)])
-    low, high = (float(ends.min()), float(ends.max())) if len(ends) else (0.0, 1.0)
-    return low, high if high > low else low + max(1.0, abs(low))
+def _strokes(bars: NDArray[Any], scale: Scale, length: float, step: int) -> str:
+    """A bar that is infinite or cut off ends in an arrowhead, which is hollow for the second."""
+    drawn = []
+    for i, ((a, b), death) in enumerate(zip(length * scale.unit(scale.clamp(bars)), bars[:, 1], strict=True)):
+        y, tint = step * (i + 0.5), "#d55e00" if death == np.inf else "#0072b2"
+        drawn.append(f'<rect x="{a:.1f}" y="{y - 1.25}" width="{max(b - a, 1):.1f}" height="2.5" fill="{tint}"/>')
+        if death > scale.high:
+            fill = tint if death == np.inf else "white"
+            drawn.append(f'<path d="M{b:.1f} {y - 2}v4l4-2z" fill="{fill}" stroke="{tint}" stroke-width="0.6"/>')
+    return "".join(drawn)
 
 
-def barcode(bars: NDArray[Any], span: tuple[float, float] | None = None, width: int = 240, most: int = 12) -> str:
-    """The longest bars, as a small drawing."""
-    low, high = span or span_of([bars])
-    shown = text.longest(bars, most)
-    ends = np.minimum((shown - low) / (high - low) * 0.88, 1.0) * width
-    strokes = "".join(
-        f'<rect x="{a:.1f}" y="{4 * i}" width="{max(b - a, 1):.1f}" height="2.5" '
-        f'fill="{"#d55e00" if b == width else "#0072b2"}"/>'
-        for i, (a, b) in enumerate(ends)
+def _caption(x: float, y: float, words: str, anchor: str, size: int = 9) -> str:
+    style = f'font-size="{size}" text-anchor="{anchor}" fill="currentColor"'
+    return f'<text x="{x:.1f}" y="{y}" {style}>{escape(words, "tspan")}</text>'
+
+
+def barcode(bars: NDArray[Any], scale: Scale, length: int = 220, names: Sequence[str] = ()) -> str:
+    """A few bars over an axis, as a small drawing. With `names`, each has its own line of text."""
+    if not len(bars):
+        return ""
+    step, is_small = 15 if names else 5, length < 100
+    y, end = step * len(bars) + 2, length * INFINITY
+    marks = [(0, scale.tick(scale.low, 3), "start"), (length, scale.tick(scale.high, 3), "end")]
+    if not is_small:
+        marks += [(length / 2, scale.tick(scale.at(0.5), 3), "middle"), (end - 4, scale.infinity, "start")]
+    ticks = f"M0 {y}v3M{length} {y}v3" + f"M{length / 2} {y}v3" * (not is_small)
+    parts = [_strokes(bars, scale, length, step), f'<path d="M0 {y}H{length}{ticks}" stroke="#888" fill="none"/>']
+    parts += [_caption(x, y + 12, words, anchor) for x, words, anchor in marks]
+    parts += [_caption(end + 14, step * i + 11, name, "start", 12) for i, name in enumerate(names)]
+    width = end + (14 if is_small else 70) + 7.5 * max(map(len, names), default=0)
+    return (
+        f'<div><svg width="{width:.0f}" height="{y + 15}"><g transform="translate(7)">{"".join(parts)}</g></svg></div>'
     )
-    return f'<div><svg width="{width}" height="{4 * len(shown)}">{strokes}</svg></div>' if len(shown) else ""
 
 
-def grid(page: Grid) -> str:
+def grid(page: Grid, scale: Scale) -> str:
     if not page.columns:
         return paragraph("(zero)")
-    span = span_of(list(page.barcodes.values()))
 
     def cell(bars: NDArray[Any] | None) -> str:
-        return ("" if bars is None else barcode(bars, span, 64, 6)) + text.tally(bars)
+        tally = text.tally(bars, page.is_plain)
+        if bars is None or page.is_plain:
+            return re.sub(r"\^(\d+)", r"<sup>\1</sup>", tally)
+        return barcode(text.longest(bars, 6), scale, 70) + tally
 
-    rows = [[f"q={q}", *(cell(page.barcodes[p, q]) for p in page.columns)] for q in page.rows]
+    rows = [[f"{page.axis}={row}", *(cell(page.barcodes[p, row]) for p in page.columns)] for row in page.rows]
     return _table([*rows, ["", *(f"p={p}" for p in page.columns)]], -1) + paragraph(text.hidden_note(page))
 
 

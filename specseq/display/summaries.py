@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from . import barcodes, markup, text
+from . import markup, text
 from .barcodes import Bars
+from .plotting import Barcodes
 from .view import View
 
 
@@ -42,10 +43,9 @@ class BarcodeView(View):
     def text(self) -> str:
         return "".join(self.lines(np.inf))
 
-    def plot(self, kind: str, ax: Any = None) -> Any:
-        """Draw the part named "barcode" of every dim."""
-        groups = {f"$H_{{{n}}}$": parts["barcode"] for n, parts in self.parts.items()}
-        return barcodes.draw(groups, kind, ax, self.max_edge)
+    def barcodes(self) -> Barcodes:
+        """The part named "barcode" of every dim."""
+        return Barcodes({f"$H_{{{n}}}$": parts["barcode"] for n, parts in self.parts.items()}, self.max_edge)
 
 
 def homology_view(

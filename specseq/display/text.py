@@ -25,16 +25,25 @@ class Corner(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """The displayed part of a page: its p's, its q's from the top, and the barcode at each spot (None if unknown)."""
+    """The displayed part of a page. Its columns are values of p, and its rows, from the top, values of `axis`."""
 
     columns: list[int]
     rows: list[int]
-    barcodes: Mapping[Spot, NDArray[Any] | None]
+    axis: str
+    barcodes: Mapping[tuple[int, int], NDArray[Any] | None]  # by column and row; None where it is unknown
     hidden: int
+    is_plain: bool
 
 
-def number(x: float) -> str:
-    return f"{x:.6g}"
+def number(x: float, digits: int = 6) -> str:
+    """Whole numbers, such as times in milliseconds, keep all their digits."""
+    return f"{x:.0f}" if 1 <= abs(x) < 1e15 and x == int(x) else f"{x:.{digits}g}"
+
+
+def apart(a: float, b: float, digits: int = 6) -> tuple[str, str]:
+    """Two numbers, with as many digits as it takes to tell them apart."""
+    written = number(a, digits), number(b, digits)
+    return written if a == b or float(written[0]) != float(written[1]) or digits > 16 else apart(a, b, digits + 2)
 
 
 def exact(x: float) -> str:
@@ -73,7 +82,7 @@ def listing(items: Sequence[str], total: int) -> str:
 
 
 def interval(birth: float, death: float) -> str:
-    return f"[{number(birth)}, {number(death)})"
+    return "[{}, {})".format(*apart(birth, death))
 
 
 def longest(barcode: NDArray[Any], most: int) -> NDArray[Any]:
@@ -92,12 +101,14 @@ def bars(barcode: NDArray[Any], most: int = 8) -> str:
     return shown + (f" and {count(rest, 'other')}, none longer" if rest else "")
 
 
-def tally(barcode: NDArray[Any] | None) -> str:
+def tally(barcode: NDArray[Any] | None, is_plain: bool) -> str:
     """What a page shows of an entry."""
-    if barcode is None:
-        return "?"
-    endless = int(np.isinf(barcode[:, 1]).sum())
-    return (f"{len(barcode)}" + (f" ({endless})" if endless else "")) if len(barcode) else "."
+    if barcode is None or not len(barcode):
+        return "?" if barcode is None else "."
+    if is_plain:
+        return "k" if len(barcode) == 1 else f"k^{len(barcode)}"
+    infinite = int(np.isinf(barcode[:, 1]).sum())
+    return f"{len(barcode)}" + (f" ({infinite})" if infinite else "")
 
 
 def horizon(max_edge: float) -> str:
@@ -130,7 +141,10 @@ def matrix(corner: Corner, marked: tuple[int, int] | None = None) -> str:
 def grid(page: Grid) -> str:
     if not page.columns:
         return "(zero)"
-    rows = [[f"q={q} |", *(tally(page.barcodes[p, q]) for p in page.columns)] for q in page.rows]
+    rows = [
+        [f"{page.axis}={row} |", *(tally(page.barcodes[p, row], page.is_plain) for p in page.columns)]
+        for row in page.rows
+    ]
     return lines(table([*rows, ["", *(f"p={p}" for p in page.columns)]]), hidden_note(page))
 
 

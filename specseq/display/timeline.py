@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from . import barcodes
+import numpy as np
+
+from . import canvas
 
 _MOST_LABELS = 24
 
@@ -19,19 +21,17 @@ class Activity(NamedTuple):
 
 
 def timeline(activities: Sequence[Activity], ax: Any = None) -> Any:
-    from matplotlib.collections import PolyCollection
-
     rows = {worker: row for row, worker in enumerate(dict.fromkeys(found.worker for found in activities))}
-    ax = barcodes.axes(ax, (8, min(1.7 + 0.35 * len(rows), 8)))
+    ax = canvas.axes(ax, (8, min(1.7 + 0.35 * len(rows), 8)))
 
     def boxes(chosen: list[Activity], **style: Any) -> None:
         corners = [(0, -0.36), (1, -0.36), (1, 0.36), (0, 0.36)]
         shapes = [[(a.start + x * a.seconds, rows[a.worker] + y) for x, y in corners] for a in chosen]
-        ax.add_collection(PolyCollection(shapes, **style))
+        canvas.polygons(ax, np.reshape(shapes, (-1, 4, 2)), **style)
 
     parting = 0.4 if len(activities) < 150 * len(rows) else 0
     for i, kind in enumerate(dict.fromkeys(found.kind for found in activities)):
-        tint = barcodes.colour(i - 1) if i else "0.6"
+        tint = canvas.colour(i - 1) if i else "0.6"
         boxes(
             [a for a in activities if a.kind == kind], label=kind, facecolors=tint, edgecolors="w", linewidths=parting
         )

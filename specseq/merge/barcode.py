@@ -11,6 +11,7 @@ import numpy as np
 from ..complexes.truncation import Truncation, exact_dim, max_edge_of
 from ..covers.cover import Cover
 from ..display import text
+from ..display.plotting import Barcodes, Plotted
 from ..display.summaries import BarcodeView, homology_view
 from ..immutable import Immutable, Known, frozen
 from ..linalg.arrays import Array
@@ -27,7 +28,7 @@ from .tree import Tree
 _NO_BARS = np.empty((0, 2))
 
 
-class Merge(Immutable):
+class Merge(Immutable, Plotted):
     """What `merge` returns: the barcode of each dim in `dims`, over its `field`, and the `report` of what it cost."""
 
     def __init__(self, parts: Known[tuple[Mapping[int, Array], Field, Truncation | None, Report]]) -> None:
@@ -40,9 +41,8 @@ class Merge(Immutable):
         """The barcode of H_n, which is that of the whole space."""
         return self._bars.get(exact_dim(self._truncation, n), _NO_BARS).copy()
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
-        return self._view().plot(kind, ax)
+    def _plotted(self) -> Barcodes:
+        return self._view().barcodes()
 
     def _view(self) -> BarcodeView:
         return homology_view(self.field, self.barcode, self.dims, max_edge_of(self._truncation))

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, text
-from ..display.algebra import MOST_LISTED, ModuleView
+from ..display import text
+from ..display.algebra import MOST_DRAWN, MOST_LISTED, ModuleView
+from ..display.plotting import Barcodes, Plotted
 from ..display.view import Displayed
 from ..immutable import Immutable, Known
 from ..limits import check_size, limit
@@ -25,7 +26,7 @@ from .names import Names, as_names
 from .parsing import parse_element
 
 
-class Module(Immutable, Displayed):
+class Module(Immutable, Displayed, Plotted):
     """A finitely presented graded k[t]-module: the cokernel of `matrix`, from the relations to the generators.
 
     `generators` and `relations` are lists of degrees, in any order. Column j of `matrix` holds the coefficients of
@@ -197,21 +198,37 @@ class Module(Immutable, Displayed):
         """How errors name a generator."""
         return f"generator {self.names.label(place)}"
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the "barcode" or the "diagram". Returns the matplotlib axes."""
-        return barcodes.draw({"": self._relations.barcode}, kind, ax)
-
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Module) and self.matrix == other.matrix)
 
     def __hash__(self) -> int:
         return hash(self.matrix)
 
-    def _view(self, kind: str = "Module", max_edge: float = np.inf) -> ModuleView:
+    def _heading(self) -> tuple[str, float]:
+        """What it is called when it is shown, and the `max_edge` at which it is truncated."""
+        return "Module", np.inf
+
+    def _plotted(self) -> Barcodes:
+        return Barcodes({"": self._relations.barcode}, self._heading()[1])
+
+    def _intervals(self) -> list[tuple[str, float, float]] | None:
+        """If each generator is a bar, the longest of them with their names."""
+        rows, columns, _ = self.matrix.entries()
+        if not len(np.unique(rows)) == len(np.unique(columns)) == len(rows) == len(self.relations):
+            return None
+        bars = np.column_stack(
+            [self.generators, np.full(len(self.generators), np.inf), np.arange(len(self.generators))]
+        )
+        bars[rows, 1] = self.relations[columns]
+        return [(self.names.label(int(i)), birth, death) for birth, death, i in text.longest(bars, MOST_DRAWN).tolist()]
+
+    def _view(self) -> ModuleView:
         generators = [(self.names.label(i), degree) for i, degree in enumerate(self.generators[:MOST_LISTED])]
         relations = [column_view(self.matrix, j, self.names) for j in range(len(self.relations))[:MOST_LISTED]]
-        corner = self.matrix.corner(self.names)
-        return ModuleView(kind, str(self.field), generators, relations, corner, self.barcode(), max_edge)
+        corner, (kind, max_edge) = self.matrix.corner(self.names), self._heading()
+        return ModuleView(
+            kind, str(self.field), generators, relations, corner, self.barcode(), max_edge, self._intervals()
+        )
 
 
 def _as_presentation(generators: Any, relations: Any, matrix: Any, field: FieldLike) -> GradedMatrix:

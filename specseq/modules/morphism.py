@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..display import barcodes, matchings, text
+from ..display import matchings, text
 from ..display.algebra import MOST_LISTED, MatrixView, MorphismView
-from ..display.view import Displayed
+from ..display.plotting import Barcodes
+from ..display.scale import Limits, scale_for
+from ..display.view import Displayed, view_of
 from ..immutable import Immutable, Known, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_matrix, check_homogeneous, shape_of
@@ -231,13 +233,15 @@ class Morphism(Immutable, Displayed):
         """
         return induced_matching(self.source.barcode(), self.image().barcode(), self.target.barcode())
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
+    def plot(self, kind: str = "barcode", *, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
         """Draw the kernel, the image and the cokernel, as a "barcode" or a "diagram"; or the "matching" between the
         bars of the source and of the target. Returns the matplotlib axes."""
+        max_edge = min(view_of(end).max_edge for end in (self.source, self.target))
         if kind == "matching":
-            return matchings.draw(self.source.barcode(), self.target.barcode(), self.matching(), ax)
+            source, target = self.source.barcode(), self.target.barcode()
+            return matchings.draw(source, target, self.matching(), scale_for([source, target], xlim, log, max_edge), ax)
         parts = {"kernel": self.kernel(), "image": self.image(), "cokernel": self.cokernel()}
-        return barcodes.draw({name: part.barcode() for name, part in parts.items()}, kind, ax)
+        return Barcodes({name: part.barcode() for name, part in parts.items()}, max_edge).plot(kind, ax, xlim, log)
 
     def _view(self) -> MorphismView:
         rows, columns = self.target.names, self.source.names

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..display import text
-from ..display.algebra import ModuleView
 from ..immutable import Known, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_integer
@@ -164,8 +163,8 @@ class Subquotient(Module):
         """
         return self._basis.barcode_form.bar(bar_index(i, len(self._relations.barcode)), on_cells)
 
-    def _view(self, kind: str = "Subquotient", max_edge: float = np.inf) -> ModuleView:
-        return super()._view(self._basis.caption + kind, min(max_edge, self._basis.max_edge))
+    def _heading(self) -> tuple[str, float]:
+        return self._basis.caption + "Subquotient", self._basis.max_edge
 
 
 def basis_of(subquotient: Subquotient) -> Basis:

@@ -6,6 +6,7 @@ The cochains are a filtered chain complex too, once dims and levels are negated.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,9 +17,9 @@ from ..complexes.diagonal import Cuts, Geometric, cup_products, cuts_of
 from ..complexes.double import Spot, as_spot
 from ..complexes.filtered import FilteredComplex, known_filtration
 from ..complexes.truncation import truncation_of
-from ..display import text
-from ..display.pages import Arrow, PageView
-from ..display.view import Displayed
+from ..display import charts, tex, text
+from ..display.page_view import MOST_ARROWS, PageView
+from ..display.view import Displayed, view_of
 from ..immutable import Caching, Immutable, Known, cached, remembered
 from ..limits import check_size
 from ..linalg.arrays import Array, Indices
@@ -30,7 +31,7 @@ from ..modules.morphism import Morphism
 from ..modules.subquotient import Subquotient, basis_of
 from .bidegree import Bidegree
 from .intervals import Intervals
-from .page import Page, is_known, last_differential
+from .page import Page, are_known, is_known, last_differential
 
 
 class _Cochains(Caching):
@@ -150,18 +151,34 @@ class CohomologyPage(Immutable, Displayed):
         products = cup_products(cuts, left.representatives, right.representatives, target.ambient.generators)
         return basis_of(target).project(products).toarray().T.reshape(shape)
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None, layout: str | None = None) -> Any:
         """Draw the page chart, with an arrow for each differential. Returns the matplotlib axes."""
-        return self._view().plot(ax)
+        return charts.page_chart(self._view(0), layout, ax)
 
-    def _view(self) -> PageView:
-        truncation, r = self._cochains.truncation, self.r
-        entries = {spot: np.tile([0.0, np.inf], (size, 1)) for spot, size in self.dimensions().items()}
-        arrows = [
-            Arrow(at, Bidegree(*at).source(r).plain(), d.image().barcode()) for at, d in self.differentials.items()
-        ]
-        max_dim = None if truncation is None else truncation.max_dim
-        return PageView(r, self._name, str(self.field), entries, arrows, self._knows, max_dim, np.inf, (0, 1), True)
+    def to_latex(self, package: str = "tikz-cd", *, layout: str | None = None) -> str:
+        """The page as LaTeX."""
+        return tex.page_source(self._view(0), package, layout)
+
+    def _view(self, images: int = MOST_ARROWS) -> PageView:
+        dual, truncation = view_of(self._dual, images=0), self._cochains.truncation
+        spots, sources = -dual.spots[::-1], -dual.sources[::-1]
+        if truncation is not None:
+            spots = spots[are_known(truncation, self.r, spots)]
+            sources = sources[
+                are_known(truncation, self.r, sources) & are_known(truncation, self.r, -dual.targets[::-1])
+            ]
+        return replace(
+            dual,
+            name=self._name,
+            bars=dual.bars[: len(spots)],  # they are all alike
+            spots=spots,
+            sources=sources,
+            images=[self.differential(*at).image().barcode() for at in sources[:images].tolist()],
+            is_known=self._knows,
+            max_dim=None if truncation is None else truncation.max_dim,
+            degree=self._cochains.degree,
+            is_cohomology=True,
+        )
 
 
 class CohomologySequence(Immutable):

@@ -12,8 +12,9 @@ from ..complexes.double import Spot, as_spot
 from ..complexes.filtered import FilteredComplex
 from ..complexes.maps import induced_morphism
 from ..complexes.truncation import Truncation, exact_dim, max_edge_of, truncation_of
-from ..display import markup
-from ..display.pages import MOST_ARROWS, Arrow, PageView
+from ..display import charts, tex
+from ..display.page_view import MOST_ARROWS, PageView
+from ..display.scale import Limits, scale_for
 from ..display.view import Displayed
 from ..immutable import Immutable, Known, cached, remembered
 from ..linalg.arrays import Array
@@ -22,7 +23,7 @@ from ..modules.morphism import Morphism, homology, known_map
 from ..modules.subquotient import Subquotient, basis_of
 from .bidegree import Bidegree
 from .pages import Pages
-from .sheets import Diagonal, Sheet, Turned, Zeroth
+from .sheets import Diagonal, Sheet, Turned, Zeroth, alive
 
 
 class TruncatedDifferential(Morphism):
@@ -108,8 +109,7 @@ class Page(Immutable, Displayed):
         found: dict[Bidegree, int] = {}
         for n in self._complex.modules:
             _, levels, barcode, _ = self._sheet.diagonal(n)
-            alive = levels[(barcode[:, 0] <= degree) & ((degree < barcode[:, 1]) | (barcode[:, 1] == np.inf))]
-            present, counts = np.unique(alive, return_counts=True)
+            present, counts = np.unique(levels[alive(barcode, degree)], return_counts=True)
             found |= {Bidegree.of(p, n): count for p, count in zip(present.tolist(), counts.tolist(), strict=True)}
         return {at.plain(): count for at, count in sorted(found.items()) if self._knows(at)}
 
@@ -148,35 +148,77 @@ class Page(Immutable, Displayed):
             raise ValueError("E^0 holds chains and not classes, so it has no edge maps: use E[1] or a later page")
         return Bidegree.of(p, exact_dim(self._truncation, n))
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the page chart: a barcode in each entry, and an arrow for each differential. Returns the axes."""
-        return self._view(images=0).plot(ax)
+    def plot(
+        self,
+        *,
+        ax: Any = None,
+        degree: float | None = None,
+        layout: str | None = None,
+        xlim: Limits = None,
+        log: bool = False,
+    ) -> Any:
+        """Draw the chart."""
+        return charts.page_chart(self._view(0, degree, xlim, log), layout, ax)
 
-    def _view(self, images: float = MOST_ARROWS) -> PageView:
+    def to_latex(self, package: str = "tikz-cd", *, degree: float | None = None, layout: str | None = None) -> str:
+        """The page as LaTeX."""
+        return tex.page_source(self._view(0, degree), package, layout)
+
+    def _view(
+        self, images: float = MOST_ARROWS, degree: float | None = None, xlim: Limits = None, log: bool = False
+    ) -> PageView:
         """`images` is the number of differentials whose image is worked out."""
 
         def image(at: Bidegree) -> Array:
             return (self.differential(*at).image() if self._knows(at) else self.differential(*at).source).barcode()
 
-        truncation, r = self._truncation, self.r
-        first = Turned(self._complex, self._pages, 1) if r > 1 else self._sheet  # later bars lie within its range
-        sources = enumerate(self._sources())
+        def placed(n: int, levels: Array) -> Array:
+            return np.column_stack([levels, n - levels])
+
+        degree = None if degree is None else as_degree(degree, infinite=True)
+        truncation, r, nowhere = self._truncation, self.r, np.empty((0, 2), np.int64)
+        bars, spots, sources = [np.empty((0, 2))], [nowhere], [nowhere]
+        for n in self._complex.modules:
+            _, levels, barcode, _ = self._sheet.diagonal(n)
+            shown = are_known(truncation, r, placed(n, levels)) & (degree is None or alive(barcode, degree))
+            active = (
+                np.fromiter(self._sheet.sources(n), np.int64) if degree is None else self._sheet.sources_at(n, degree)
+            )
+            bars.append(barcode[shown])
+            spots.append(placed(n, levels[shown]))
+            sources.append(placed(n, active[are_known(truncation, r, placed(n - 1, active - r))]))
+        every, starts = np.concatenate(spots), np.unique(np.concatenate(sources), axis=0)
+        order = np.lexsort(every.T[::-1])
+        sheet = Turned(self._complex, self._pages, 1) if r > 1 else self._sheet  # later bars lie within its range
+        first = [sheet.diagonal(n).barcode for n in self._complex.modules]
+        scale = scale_for(first, xlim, log, max_edge_of(truncation))
         return PageView(
             r,
             self._name,
             str(self.field),
-            {spot: bars.copy() for spot, bars in self._barcodes.items()},
-            [Arrow(at.plain(), at.target(r).plain(), image(at) if i < images else None) for i, at in sources],
+            np.concatenate(bars)[order],
+            every[order],
+            starts,
+            [image(Bidegree(*at)) for at in starts[: int(min(images, len(starts)))].tolist()],
             partial(_is_known_at, truncation, r),
             None if truncation is None else truncation.max_dim,
-            max_edge_of(truncation),
-            markup.span_of([diagonal.barcode for diagonal in map(first.diagonal, self._complex.modules)]),
+            scale,
+            degree is not None or scale.extremes[0] >= scale.extremes[1],
+            degree,
         )
 
 
 def is_known(truncation: Truncation | None, r: int, at: Bidegree) -> bool:
     """E^0 is the chains themselves, which go one dim further than the later pages."""
     return truncation is None or truncation.knows(at.p, at.n) or (r == 0 and at.n == truncation.max_dim + 1)
+
+
+def are_known(truncation: Truncation | None, r: int, spots: Array) -> Array:
+    """`is_known`, for each row (p, q)."""
+    p, n = spots[:, 0], spots.sum(axis=1)
+    if truncation is None:
+        return np.ones(len(spots), bool)
+    return truncation.knows(p, n) | ((r == 0) & (n == truncation.max_dim + 1))
 
 
 def _is_known_at(truncation: Truncation | None, r: int, p: int, q: int) -> bool:

@@ -11,9 +11,12 @@ import numpy as np
 from ..complexes.chain import exact_dims
 from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
-from ..complexes.truncation import exact_dim, truncation_of
-from ..display import charts
-from ..display.pages import MOST_ARROWS, MOST_PAGES, Abutment, PageView, SequenceView, plot_pages
+from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
+from ..display import charts, extensions
+from ..display.page_view import MOST_ARROWS
+from ..display.scale import Limits
+from ..display.sequence_view import MOST_PAGES, Abutment, SequenceView
+from ..display.summaries import homology_view
 from ..display.view import Displayed, view_of
 from ..immutable import Immutable, Known, cached, remembered
 from ..limits import check_size, limit
@@ -31,6 +34,8 @@ from .page import Page, diagonal_of, last_differential
 from .pages import Pages
 from .schedule import Schedule
 from .sheets import Zeroth
+
+_MOST_CHARTS = 64
 
 
 class SpectralSequence(Immutable, Displayed):
@@ -91,8 +96,8 @@ class SpectralSequence(Immutable, Displayed):
         for n in self.complex.modules:
             pages, levels = self._engine.arrows(n)
             if truncation is not None and n - 1 > truncation.max_dim:
-                targets = np.unique(levels - pages).tolist()
-                pages = pages[np.isin(levels - pages, [p for p in targets if truncation.knows(p, n - 1)])]
+                targets = levels - pages
+                pages = pages[truncation.knows(targets, np.full(len(targets), n - 1))]
             found.append(pages)
         return np.unique(join(found, np.int64)).tolist()
 
@@ -175,24 +180,45 @@ class SpectralSequence(Immutable, Displayed):
         births, deaths = np.concatenate([np.empty((0, 2)), *self._pieces(n).values()]).T
         return not np.array_equal(as_barcode(births, deaths), self.barcode(n))
 
-    def plot(self, kind: str = "pages", *, ax: Any = None) -> Any:
+    def plot(
+        self,
+        kind: str = "pages",
+        *,
+        ax: Any = None,
+        pages: Any = None,
+        degree: float | None = None,
+        layout: str | None = None,
+        xlim: Limits = None,
+        log: bool = False,
+    ) -> Any:
         """Draw the "pages" up to the collapse and return the figure; or the "barcode" or "diagram", and the axes."""
+        if kind not in ("pages", "barcode", "diagram"):
+            raise ValueError(f'the kind of plot must be "pages", "barcode" or "diagram", not {kind!r}')
         if kind != "pages":
-            return self.complex.plot(kind, ax=ax)
+            if not (pages is None and degree is None and layout is None):
+                raise ValueError(f"pages, degree and layout are for the charts of the pages: a {kind} takes none")
+            view = homology_view(self.field, self.barcode, self._dims(), max_edge_of(truncation_of(self.complex)))
+            return view.barcodes().plot(kind, ax, xlim, log)
         if ax is not None:
             raise ValueError("the pages take a panel each: for one of them, use E[r].plot(ax=ax)")
-        return plot_pages(self._page_views(MOST_PAGES, images=0))
+        numbers = self._numbers(MOST_PAGES) if pages is None else list(pages) if np.iterable(pages) else [pages]
+        if not 0 < len(numbers) <= _MOST_CHARTS:
+            raise ValueError(f"pages must list 1 to {_MOST_CHARTS} pages, such as [1, 2, np.inf], not {len(numbers)}")
+        views = [view_of(self[r], images=0, degree=degree, xlim=xlim, log=log) for r in numbers]
+        return charts.page_charts(views, layout, len(set(self._active_pages) - set(numbers)) * (pages is None))
 
-    def plot_extension(self, n: int) -> Any:
+    def plot_extension(self, n: int, *, xlim: Limits = None, log: bool = False) -> Any:
         """Draw the pieces of E^∞ in dim n beside the bars that they glue into. Returns the matplotlib figure."""
-        return charts.extension(self._pieces(n), self.barcode(n), n)
+        gluing, pieces = self.gluing(n), diagonal_of(self.infinity, n)
+        shown = xlim, log, max_edge_of(truncation_of(self.complex))
+        return extensions.extension(n, pieces.barcode, pieces.levels, self.barcode(n), gluing, shown)
 
     def _dims(self) -> Iterable[int]:
         """Those in which the abutment is shown."""
         return exact_dims(self.complex)
 
-    def _page_views(self, most: int | None, images: float) -> list[PageView]:
-        """E^1, then each page with a differential, then the page of collapse."""
+    def _numbers(self, most: int | None) -> list[int]:
+        """Of at most so many pages to show: E^1, then each page with a differential, then the page of collapse."""
         last = max(self.collapse, 1)
         numbers = sorted({1, *self._active_pages} - {last})
         if most is None:
@@ -200,7 +226,7 @@ class SpectralSequence(Immutable, Displayed):
             check_size(
                 size, "all pages together may have {} entries", "Group the levels with bins", most=limit("cells") // 50
             )
-        return [view_of(self[r], images=images) for r in (*numbers[: most and most - 1], last)]
+        return [*numbers[: most and most - 1], last]
 
     def _view(self, pages: int | None = MOST_PAGES, images: float = MOST_ARROWS) -> SequenceView:
         """It holds at most so many `pages`, each with the images of so many differentials."""
@@ -208,4 +234,4 @@ class SpectralSequence(Immutable, Displayed):
             n: Abutment(self.barcode(n), sum(map(len, self._pieces(n).values())), self.has_extension(n))
             for n in self._dims()
         }
-        return SequenceView(self._page_views(pages, images), self.collapse, abutment)
+        return SequenceView([view_of(self[r], images=images) for r in self._numbers(pages)], self.collapse, abutment)

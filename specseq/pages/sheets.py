@@ -42,6 +42,10 @@ class Diagonal(NamedTuple):
         return positions(self.ids, int(self.ids.max(initial=0)) + 1)[ids]
 
 
+def alive(barcode: Array, degree: float) -> Array:
+    return (barcode[:, 0] <= degree) & ((degree < barcode[:, 1]) | (barcode[:, 1] == np.inf))
+
+
 class Sheet(Protocol):
     @abstractmethod
     def diagonal(self, n: int) -> Diagonal: ...
@@ -52,6 +56,10 @@ class Sheet(Protocol):
     @abstractmethod
     def sources(self, n: int) -> set[int]:
         """The levels at which the differential from dim n is not zero."""
+
+    @abstractmethod
+    def sources_at(self, n: int, degree: float) -> Array:
+        """The levels at which it is not zero on the vector spaces of one degree."""
 
     @abstractmethod
     def differential(self, at: Bidegree) -> GradedMatrix:
@@ -89,6 +97,13 @@ class Turned(Caching, Sheet):
     def sources(self, n: int) -> set[int]:
         return remembered(self._differentials, n, lambda: self._whole(n))[1] if n in self._complex.modules else set()
 
+    def sources_at(self, n: int, degree: float) -> Array:
+        if not self.sources(n):
+            return np.empty(0, np.int64)
+        (rows, columns, _), here = self._differentials[n][0].entries(), self.diagonal(n)
+        acts = alive(here.barcode, degree)[columns] & alive(self.diagonal(n - 1).barcode, degree)[rows]
+        return np.unique(here.levels[columns[acts]])
+
     def differential(self, at: Bidegree) -> GradedMatrix:
         whole, rows = self._differentials[at.n][0], self.diagonal(at.n - 1).span(at.p - self._r)
         columns = self.diagonal(at.n).span(at.p)
@@ -125,6 +140,12 @@ class Zeroth(Caching, Sheet):
             return set(self._layers[n].levels[d.target.normal_form(d.matrix).nonzero_columns()].tolist())
 
         return remembered(self._sources, n, levels)
+
+    def sources_at(self, n: int, degree: float) -> Array:
+        d = self._layers.chains.boundaries[n]
+        born = d.source.generators <= degree
+        images = d.matrix.take(columns=born).with_degrees(columns=np.full(born.sum(), min(degree, np.finfo(float).max)))
+        return np.unique(self._layers[n].levels[born][d.target.normal_form(images).nonzero_columns()])
 
     def differential(self, at: Bidegree) -> GradedMatrix:
         rows, columns = (self._layers[n].levels == at.p for n in (at.n - 1, at.n))

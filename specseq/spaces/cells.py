@@ -11,6 +11,7 @@ from ..complexes.chain import ChainComplex
 from ..complexes.cohomology import Cohomology
 from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import text
+from ..display.scale import Limits
 from ..display.summaries import BarcodeView, homology_view
 from ..immutable import Immutable
 from ..linalg.arrays import Array, Degrees
@@ -119,9 +120,11 @@ class CellComplex(Immutable, Generic[S]):
         exact_dim(self._truncation, m + n)
         return cup_barcode(self._space, m, n, as_field(field))
 
-    def plot(self, kind: str = "barcode", *, field: FieldLike = 2, ax: Any = None) -> Any:
+    def plot(
+        self, kind: str = "barcode", *, field: FieldLike = 2, ax: Any = None, xlim: Limits = None, log: bool = False
+    ) -> Any:
         """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
-        return barcodes_of(self, as_field(field)).plot(kind, ax)
+        return barcodes_of(self, as_field(field)).barcodes().plot(kind, ax, xlim, log)
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(degrees):,}" for degrees in self._space.stored.degrees)

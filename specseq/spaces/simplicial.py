@@ -94,7 +94,11 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
             points, cells = as_points(points), np.array(list(cycle))
         if len(cells) and (cells.ndim != 2 or cells.dtype.kind != "i" or cells.min() < 0 or cells.max() >= len(points)):
             raise ValueError("the cycle must be {simplex: coefficient}, with row numbers of the points for vertices")
-        return spaces.cycle(points, cells, ax)
+        colours = None
+        if self.colours is not None and points is self.points:
+            colours = np.full(len(points), -1)
+            colours[point_rows(self.vertices, points)] = np.unique(self.colours.astype(str), return_inverse=True)[1]
+        return spaces.cycle(points, cells, colours, ax)
 
     def __repr__(self) -> str:
         if "stored" in vars(self._space) or self._space.is_listed:

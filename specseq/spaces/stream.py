@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ..display import text
+from ..display.plotting import Barcodes, Plotted
 from ..display.summaries import homology_view
 from ..immutable import Lock
 from ..limits import check_size
@@ -19,7 +20,7 @@ from .simplices import is_missing
 from .simplicial import SimplicialComplex
 
 
-class Stream:
+class Stream(Plotted):
     """A complex that grows, with a barcode that is right after every `add`. It is our one object that changes.
 
     Simplices come in any order that puts faces first, with any degrees. Where a new one should have ended a bar
@@ -86,10 +87,8 @@ class Stream:
                 [list(map(label, key)) for key in self._cells], self._reduction.degrees[: len(self)]
             )
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
-        dims = range(int(self._reduction.dims.max()) + 1)
-        return homology_view(self.field, self.barcode, dims).plot(kind, ax)
+    def _plotted(self) -> Barcodes:
+        return homology_view(self.field, self.barcode, range(int(self._reduction.dims.max()) + 1)).barcodes()
 
     def __len__(self) -> int:
         return len(self._cells)

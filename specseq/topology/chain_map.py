@@ -10,7 +10,8 @@ import numpy as np
 from ..complexes.chain import resolution_of
 from ..complexes.maps import ComplexMap, induced_morphism
 from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
-from ..display import barcodes
+from ..display import diagrams
+from ..display.scale import Limits
 from ..display.summaries import homology_view
 from ..immutable import cached, remembered
 from ..linalg.arrays import Array
@@ -94,7 +95,9 @@ class ChainMap(ComplexMap):
         """The cycle of `bar(n, i, part)`."""
         return self.bar(n, i, part).cycle
 
-    def plot(self, *dims: int | str, kind: str = "sixpack", ax: Any = None) -> Any:
+    def plot(
+        self, *dims: int | str, kind: str = "sixpack", ax: Any = None, xlim: Limits = None, log: bool = False
+    ) -> Any:
         """Draw the six-pack of these dims, by default all, and return the matplotlib figure.
 
         `plot("barcode")` and `plot("diagram")` draw the relative homology alone, and return the axes. Dims may follow.
@@ -105,10 +108,10 @@ class ChainMap(ComplexMap):
             raise ValueError(f'the kind of plot must be "sixpack", "barcode" or "diagram", not {kind!r}')
         chosen, max_edge = [as_integer(n, "a dim") for n in dims] or relative_dims(self), max_edge_of(self._truncation)
         if kind != "sixpack":
-            return homology_view(self.field, self.barcode, chosen, max_edge).plot(kind, ax)
+            return homology_view(self.field, self.barcode, chosen, max_edge).barcodes().plot(kind, ax, xlim, log)
         if ax is not None:
             raise ValueError('the six-pack takes six panels: ax= is for plot("barcode") and plot("diagram")')
-        return barcodes.sixpack({n: self.sixpack(n) for n in chosen}, max_edge)
+        return diagrams.sixpack({n: self.sixpack(n) for n in chosen}, max_edge, xlim, log)
 
     def __repr__(self) -> str:
         sizes = [sum(len(module.generators) for module in side.modules.values()) for side in (self.source, self.target)]

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..complexes.chain import exact_dims
 from ..complexes.double import DoubleComplex
-from ..display import barcodes, text
+from ..display import diagrams, text
+from ..display.scale import Limits
 from ..immutable import Immutable, Known
 from ..linalg.arrays import Array, Degrees
 from ..linalg.conversion import as_floats
@@ -113,9 +114,9 @@ class Extended(Immutable):
     def _diagrams(self, dims: Sequence[int] = ()) -> dict[int, dict[str, Array]]:
         return {n: self.diagram(n) for n in dims or exact_dims(self.pair.target)}
 
-    def plot(self, *dims: int, ax: Any = None) -> Any:
+    def plot(self, *dims: int, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
         """Draw the extended diagram of these dims, by default all. Returns the matplotlib axes."""
-        return barcodes.extended(self._diagrams(dims), ax)
+        return diagrams.extended(self._diagrams(dims), ax, xlim, log)
 
     def __repr__(self) -> str:
         rows = [[str(n), *(f"{len(found[kind]):,}" for kind in KINDS)] for n, found in self._diagrams().items()]

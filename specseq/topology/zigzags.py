@@ -15,6 +15,7 @@ import numpy as np
 from ..complexes.chain import known_complex, resolution_of
 from ..complexes.maps import ComplexMap
 from ..display import text
+from ..display.plotting import Barcodes, Plotted
 from ..display.summaries import homology_view
 from ..immutable import Immutable, Known, cached
 from ..limits import check_size
@@ -39,7 +40,7 @@ class Stays(NamedTuple):
     stops: Array
 
 
-class Zigzag(Immutable):
+class Zigzag(Immutable, Plotted):
     """What `zigzag` returns. `dims` are those in which it may have bars."""
 
     def __init__(self, parts: Known[tuple[ComplexMap, Array]]) -> None:
@@ -65,9 +66,8 @@ class Zigzag(Immutable):
         later, earlier, _, to_exit = self._bars(n + 1)  # those that end in an exit, and before they start, turn around
         return as_barcode(np.append(births[~by_exit], earlier[to_exit]), np.append(deaths[~by_exit], later[to_exit]))
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None) -> Any:
-        """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
-        return homology_view(self.field, self.barcode, self.dims).plot(kind, ax)
+    def _plotted(self) -> Barcodes:
+        return homology_view(self.field, self.barcode, self.dims).barcodes()
 
     def __repr__(self) -> str:
         rows = (f"H_{n}: {text.bars(self.barcode(n))}" for n in self.dims)

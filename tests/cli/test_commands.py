@@ -80,6 +80,9 @@ def test_every_output_holds_the_result(run):
             for edge in chart["edges"]
         ]
         assert ends == [[arrow["source"], arrow["target"]] for arrow in page["differentials"]]
+        name = f"$E^{{{page['r']}}}"
+        assert chart["header"]["metadata"]["displaytitle"] == name + "$"
+        assert chart["nodes"]["0_0"]["label"] == f"{name}_{{0,0}}$: {len(page['entries'][0]['barcode']):,} bars"
     assert [Path(f"out.{end}").read_bytes()[1:4] for end in ("png", "svg", "pdf")] == [b"PNG", b"?xm", b"PDF"]
 
 

@@ -48,29 +48,85 @@ def test_infinite_bars_are_marked():
         module.plot("pie")
 
 
-def test_the_page_chart_has_a_box_for_each_entry_and_an_arrow_for_each_differential():
-    sequence = ss.leray(*ss.examples.circle_bundle())
-    for r in (1, 2, 3):
-        ax = sequence[r].plot()
-        arrows = [note for note in ax.texts if getattr(note, "arrow_patch", None)]
-        assert (len(ax.patches), len(arrows)) == (len(sequence[r].support), len(sequence[r].differentials))
-    assert (
-        "d^2: (2, 0) -&gt; (0, 1)" in sequence._repr_html_()
-        and ElementTree.fromstring(sequence._repr_html_()) is not None
-    )
+def test_a_module_in_barcode_form_shows_its_bars_by_name_over_an_axis():
+    module = ss.Module([0, 1, 2], [7, 5], [[0, 1], [0, 0], [1, 0]], names=["a", "b", "c"])
+    page = ElementTree.fromstring(module._repr_html_())
+    words = ["".join(label.itertext()) for label in page.iter("text")]
+    assert words == ["0", "7", "3.5", "∞", "a: [0, 5)", "b: [1, inf)", "c: [2, 7)"] and page.find(".//table") is None
+    assert "<table" in ss.Module([0, 1], [7], [[1], [1]])._repr_html_()
 
 
-def test_an_extension_shows_its_pieces_and_their_bar():
-    chains = ss.ChainComplex({0: ss.Module([0, 2, 1], [2, 3], [[1, 0], [1, 0], [0, 1]])}, {})
-    sides = ss.SpectralSequence(ss.FilteredComplex(chains, {0: [1, 0, 0]})).plot_extension(0).axes
-    births = [sorted(segment[0, 0] for lines in ax.collections for segment in lines.get_segments()) for ax in sides]
-    assert births == [[0, 1, 2], [0, 1]]
+def test_late_degrees_are_told_apart():
+    module = ss.Module.from_barcode(1.7e12 + np.array([(0, 50), (20, 300)]))
+    assert "[1700000000020, 1700000000300)" in repr(module)
+    assert "[0.123456, 0.1234561)" in repr(ss.Module.from_barcode([(0.123456, 0.1234561)]))
+    for ax in (module.plot(), module.plot("diagram")):
+        labels = [label.get_text() for label in ax.get_xticklabels()]
+        assert len(set(labels)) == len(labels) >= 3 and "− 1700000000000" in ax.get_xlabel()
+        assert ax.get_xticks()[1] == 1.7e12 + float(labels[1])
 
 
-def test_cycles_covers_and_extensions_are_drawn():
+def test_an_outlier_is_cut_off_and_marked(rng):
+    bars = np.sort(rng.random((200, 2)), axis=1)
+    module = ss.Module.from_barcode([*bars, (0.5, 48_000), (-9_999, 0.5)])
+    ax = module.plot()
+    assert -0.1 < ax.get_xlim()[0] < ax.get_xlim()[1] < 1.3
+    assert "down to -9999" in ax.get_xlabel() and "up to 48000" in ax.get_xlabel()
+    assert sorted(line.get_marker() for line in ax.lines if line.get_markerfacecolor() == "white") == ["<", ">"]
+    assert module.plot(xlim=(None, 50_000)).get_xlim()[1] > 50_000
+    assert module.plot("diagram", log=True).get_yscale() == "log"
+    assert "cut" not in ss.Module.from_barcode([*bars, (0.5, 9)]).plot().get_xlabel()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"xlim": 3}, "pair"),
+        ({"xlim": (2, 1)}, "lower"),
+        ({"xlim": (0, np.inf)}, "finite"),
+        ({"xlim": (0, 1), "log": True}, "above 0"),
+    ],
+)
+def test_a_bad_range_is_refused_before_a_figure_opens(options, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        ss.Module.from_barcode([(1, 2)]).plot(**options)
+    assert not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize("bars", [[], [(0, np.inf)], [(-3, -1)], [(0, 1e-30)], [(1e30, np.inf)]])
+@pytest.mark.parametrize("log", [False, True])
+def test_odd_barcodes_are_drawn(bars, log):
+    for kind in ("barcode", "diagram"):
+        ax = ss.Module.from_barcode(bars).plot(kind, log=log)
+        ax.figure.canvas.draw()
+        assert ax.get_xlim()[0] < ax.get_xlim()[1]
+
+
+def test_the_extended_legend_has_no_names_from_the_code():
+    legend = ss.extended([[0, 1], [1, 2], [0, 2]], [0, 1, 4]).plot().get_legend()
+    assert [label.get_text() for label in legend.texts] == ["$H_{0}$ extended$^+$ (1)", "$H_{1}$ extended$^-$ (1)"]
+
+
+def test_on_3d_axes_a_cycle_keeps_three_coordinates(rng):
+    points, shell = rng.random((3, 3)), np.pad([[[1.0]]], 1)
+    loop = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]], points=points)
+    for space, n, expected in ((loop, 1, points), (ss.cubical(shell), 2, None)):
+        ax = space.plot_cycle(space.cycle(n, 0), ax=pyplot.figure().add_subplot(projection="3d"))
+        drawn = np.transpose(ax.lines[-1].get_data_3d())
+        corners = np.unique(drawn[~np.isnan(drawn[:, 0])], axis=0)
+        assert np.array_equal(corners, np.unique(expected, axis=0)) if n == 1 else (np.ptp(corners, axis=0) >= 1).all()
+
+
+def test_the_overlaps_of_a_cover_stand_out(rng):
+    points = rng.random((6, 2))
+    ax = ss.Cover.from_vertices([[0, 1, 2], [2, 3, 1], [2, 4, 5]]).plot(points)
+    shared = {line.get_label(): line.get_xydata().tolist() for line in ax.lines if line.get_label()[0] != "_"}
+    assert shared == {"in two pieces (1)": [points[1].tolist()], "in three or more (1)": [points[2].tolist()]}
+
+
+def test_cycles_and_covers_are_drawn():
     points = ss.examples.torus_points(300)
     space, cover = ss.rips(points, 0.45, 2), ss.Cover.grid(points, (2, 2), 0.45)
     sequence = ss.mayer_vietoris(space, cover)
     assert len(space.plot_cycle(sequence.cycle(2, 0)).collections[0].get_paths()) == len(sequence.cycle(2, 0))
     assert [label.get_text() for label in cover.plot().texts] == ["0", "1", "2", "3"]
-    assert "glued" in sequence.plot_extension(1).axes[1].get_yticklabels()[0].get_text()

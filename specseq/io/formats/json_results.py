@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from ...display.pages import PageView
+from ...display.page_view import PageView
 from ...display.view import view_of
 from ...linalg.arrays import Array
 from ...pages.sequence import SpectralSequence
@@ -21,11 +21,10 @@ def _bars(barcode: Array) -> list[Any]:
 def _page(page: PageView) -> dict[str, Any]:
     return {
         "r": page.r,
-        "entries": [{"p": p, "q": q, "barcode": _bars(bars)} for (p, q), bars in page.entries.items()],
+        "entries": [{"p": p, "q": q, "barcode": _bars(bars)} for (p, q), bars in page.entries().items()],
         "differentials": [
             {"source": source, "target": target, "image": _bars(image)}
-            for source, target, image in page.arrows
-            if image is not None
+            for (source, target), image in zip(page.arrows(), page.images, strict=True)
         ],
     }
 

@@ -1,0 +1,37 @@
+"""The `plot` of everything that has barcodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import barcodes, canvas, diagrams
+from .barcodes import Bars
+from .scale import Limits, scale_for
+
+
+class Barcodes(NamedTuple):
+    """Barcodes by their labels in a picture."""
+
+    groups: Mapping[str, Bars]
+    max_edge: float = np.inf
+
+    def plot(self, kind: str, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
+        if kind not in ("barcode", "diagram"):
+            raise ValueError(f'the kind of plot must be "barcode" or "diagram", not {kind!r}')
+        scale, count = scale_for(self.groups.values(), xlim, log, self.max_edge), sum(map(len, self.groups.values()))
+        ax = canvas.axes(ax, (6.4, float(np.clip(1.6 + count / 8, 2, 4.8))) if kind == "barcode" else (4.6, 4.4))
+        (barcodes.stack if kind == "barcode" else diagrams.diagram)(ax, self.groups, scale)
+        return ax
+
+
+class Plotted:
+    """An object that draws its barcodes."""
+
+    _plotted: Callable[[], Barcodes]
+
+    def plot(self, kind: str = "barcode", *, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
+        """Draw the bars, of all dims if there are several."""
+        return self._plotted().plot(kind, ax, xlim, log)
