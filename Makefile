@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint format bench notebooks docs
+.PHONY: demo test lint format bench notebooks site figures
 
 demo: .venv/has-core
 	mkdir -p build
@@ -25,13 +25,17 @@ bench: .venv/has-bench
 	$(BIN)/python benchmarks/real.py $(DATA)
 	$(BIN)/python benchmarks/merging.py $(DATA)
 	$(BIN)/python benchmarks/relative.py $(DATA)
-	for part in startup algebra levels cluster peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
+	for part in startup algebra levels pictures cluster peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
 
 notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks
 
-docs: .venv/has-core
-	$(BIN)/python docs/generate.py
+site: .venv/has-site
+	rm -rf build/site
+	$(BIN)/sphinx-build -q --fail-on-warning --conf-dir docs --doctree-dir build/site/.doctrees . build/site
+
+figures: .venv/has-gudhi
+	$(BIN)/python docs/figures.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -20,7 +20,18 @@ def _on_torus(around: Array, through: Array) -> Array:
 
 
 def torus_points(count: int = 1500, *, seed: int = 0) -> Array:
-    """Points spread evenly, with some jitter, over a torus with the radii 1 and 0.4."""
+    """Spread points evenly, with some jitter, over a torus with the radii 1 and 0.4.
+
+    Args:
+        count: The number of points.
+        seed: The seed of the jitter.
+
+    Returns:
+        An array of shape (count, 3).
+
+    >>> int(np.isinf(ss.rips(ss.examples.torus_points(600), max_edge=0.35).barcode(1)).sum())
+    2
+    """
     check_size(as_integer(count, "count", 0), "there would be {} points", "Lower count")
     steps = np.arange(count)
     angles = np.linspace(0, 2 * np.pi, 1000)
@@ -41,21 +52,50 @@ def _glued_square(side: int, twisted: bool) -> Array:
 
 
 def torus_mesh(side: int = 12) -> SimplicialComplex:
-    """A triangulated torus on side × side vertices, with coordinates in `.points`."""
+    """Triangulate the torus.
+
+    Args:
+        side: The number of vertices along each side of its square.
+
+    Returns:
+        A SimplicialComplex, with coordinates in its `points`.
+
+    >>> len(ss.examples.torus_mesh().barcode(1))
+    2
+    """
     triangles = _glued_square(side, twisted=False)
     around, through = np.divmod(np.arange(side**2), side)
     return SimplicialComplex(triangles, points=_on_torus(2 * np.pi * around / side, 2 * np.pi * through / side))
 
 
 def klein_bottle(side: int = 4) -> SimplicialComplex:
-    """A triangulated Klein bottle on side × side vertices. Vertex v lies over the point v // side of a circle."""
+    """Triangulate the Klein bottle.
+
+    Args:
+        side: The number of vertices along each side of its square.
+
+    Returns:
+        A SimplicialComplex whose vertex v lies over the point v // side of a circle.
+
+    >>> [len(ss.examples.klein_bottle().barcode(2, field=p)) for p in (2, 3)]
+    [1, 0]
+    """
     return SimplicialComplex(_glued_square(side, twisted=True))
 
 
 def circle_bundle(euler: int = 1) -> tuple[SimplicialComplex, Array]:
-    """The circle bundle over the sphere with this Euler number, and its projection as a vertex map.
+    """Triangulate a circle bundle over the sphere.
 
-    For 1 it is the Hopf fibration of S^3, for 0 the product, and otherwise a lens space.
+    Args:
+        euler: The Euler number. For 1 the bundle is the Hopf fibration of S^3, for 0 it is the product, and otherwise
+            it is a lens space.
+
+    Returns:
+        The total space as a SimplicialComplex, and its projection as a vertex map.
+
+    >>> space, projection = ss.examples.circle_bundle(3)
+    >>> len(space.barcode(1, field=2)), len(space.barcode(1, field=3))
+    (0, 1)
     """
     # The base is a bipyramid, and each fibre a square. Over an edge, vertex k of one fibre meets k + s and k + s + 1 of
     # the next. Going once round the north pole, s gains `euler` whole turns. The bundle is the clique complex.

@@ -15,10 +15,15 @@ class LimitError(ValueError):
 def set_limits(
     *, cells: int | None = None, file_bytes: int | None = None, intersections: int | None = None
 ) -> dict[str, int]:
-    """Change the limits of this process, and return those that held before.
+    """Change the sizes past which input is refused, for this process. A limit that is not given stays as it is.
 
-    `cells` bounds the cells of a complex and the generators of a construction, `file_bytes` the size of a file
-    (unpacked, or as its header claims), and `intersections` the simplices of a nerve.
+    Args:
+        cells: The most cells of a complex, and the most generators of a construction.
+        file_bytes: The largest size of a file, unpacked or as its header claims.
+        intersections: The most simplices of a nerve.
+
+    Returns:
+        The limits that held before, as a dict that `set_limits(**before)` restores.
 
     >>> before = ss.set_limits(cells=200_000_000)
     >>> ss.set_limits(**before)["cells"]

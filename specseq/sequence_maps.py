@@ -30,11 +30,21 @@ _MISSING = "{cell} goes to {image}, which is not in the target. Add it, or chang
 
 
 def sequence_map(source: SpectralSequence, target: SpectralSequence, map: Any = None) -> SequenceMap:
-    """The map of spectral sequences that a map of their complexes induces. It may raise neither a level nor a degree.
+    """Find the map of spectral sequences that a map of their complexes induces.
 
-    `map` is a ChainMap, a dict of its matrices by dim, or for simplicial complexes a vertex map. By default each cell
-    goes to its namesake, which is the inclusion. Between the sequences of two covers, each piece of the first must lie
-    in a piece of the second; the map depends on the choice of those only on E^1.
+    It may raise neither a level nor a degree.
+
+    Between the sequences of two covers, each piece of the first must lie in a piece of the second. The map depends on
+    the choice of those pieces only on E^1.
+
+    Args:
+        source: The SpectralSequence that the map starts from.
+        target: The SpectralSequence that it goes to.
+        map: A ChainMap, a dict of its matrices by dim, or for simplicial complexes a vertex map. By default each cell
+            goes to the cell of the same name, which is the inclusion.
+
+    Returns:
+        A SequenceMap.
 
     >>> X = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])
     >>> E, F = (ss.SpectralSequence(ss.filtered(X, levels)) for levels in ([0, 1, 2], [0, 1, 1]))

@@ -33,10 +33,14 @@ def common_field(modules: Mapping[Any, Module]) -> Field:
 
 
 class ChainComplex(Immutable, Plotted):
-    """Modules by dim, with `boundaries[n]` from dim n to dim n - 1 as a matrix or a Morphism. What is left out is zero.
+    """A chain complex of persistence modules, which may have torsion.
 
-    The boundary must respect the relations, and ∂∂ must be zero modulo them. `close_relations=True` first adds the
-    boundary of each relation as a relation.
+    The boundary must respect the relations, and ∂∂ must be zero modulo them. Whatever is left out is zero.
+
+    Args:
+        modules: A dict {dim: Module}.
+        boundaries: A dict {n: matrix or Morphism}, for the boundary from dim n to dim n - 1.
+        close_relations: Whether to add the boundary of each relation as a relation first.
 
     >>> ends, edge = ss.Module([0, 1], [4], [[1], [0]]), ss.Module([2])
     >>> ss.ChainComplex({0: ends, 1: edge}, {1: [[1], [1]]}).barcode(0).tolist()
@@ -69,19 +73,40 @@ class ChainComplex(Immutable, Plotted):
 
     @property
     def is_free(self) -> bool:
-        """Has no module a relation?"""
+        """Whether all its modules are without relations."""
         return all(module.matrix.is_zero() for module in self.modules.values())
 
     def barcode(self, n: int) -> Array:
-        """The barcode of H_n. It needs no representatives, so it is quicker than `homology(n).barcode()`."""
+        """Compute the barcode of H_n. It needs no representatives, so it is quicker than `homology(n).barcode()`.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         return self._resolution.barcode(exact_dim(self._truncation, n))
 
     def homology(self, n: int) -> Subquotient:
-        """H_n, as a Subquotient of the chains of dim n."""
+        """Compute the homology H_n as a module.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Subquotient of the chains of dim n, whose generator i is row i of `barcode(n)`.
+        """
         return self._resolution.homology(exact_dim(self._truncation, n))
 
     def cohomology(self, n: int) -> Cohomology:
-        """H^n, with a cocycle for each bar."""
+        """Compute the cohomology H^n.
+
+        Args:
+            n: The dim of the cohomology.
+
+        Returns:
+            A Cohomology, which has a cocycle for each bar.
+        """
         return Cohomology(self._resolution, exact_dim(self._truncation, n), max_edge_of(self._truncation))
 
     def _plotted(self) -> Barcodes:

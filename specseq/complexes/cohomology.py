@@ -37,7 +37,7 @@ class Cohomology(Immutable, Plotted):
         self._births, self._deaths = self._cocycles.births, self._cocycles.deaths
 
     def barcode(self) -> Array:
-        """The bars [birth, death), as a sorted array of shape (k, 2)."""
+        """Return the bars [birth, death), as a sorted array of shape (k, 2)."""
         return np.column_stack([self._births, self._deaths])
 
     @cached
@@ -49,14 +49,26 @@ class Cohomology(Immutable, Plotted):
         return cocycles.with_degrees(columns=degrees)
 
     def cocycle(self, i: int) -> dict[Any, Any]:
-        """The cocycle of bar i, as {cell: value}."""
+        """Find the cocycle of a bar.
+
+        Args:
+            i: The row of `barcode()`.
+
+        Returns:
+            A dict {cell: value}.
+        """
         return self._cocycles.cocycle(bar_index(i, len(self._deaths)))
 
     def class_of(self, cochain: Any, degree: float | None = None) -> Element:
-        """The class of a cocycle in the vector space H^n at a degree, where `h<i>` is the cocycle of bar i.
+        """Write the class of a cocycle in terms of the bars that are alive at a degree.
 
-        The cochain is {cell: value}, or a list of cells, or a value for each cell. Its values on cells that enter
-        after the degree do not count. The degree is by default the last one at which the cochain is a cocycle.
+        Args:
+            cochain: A dict {cell: value}, a list of cells, or a value for each cell. Its values on cells that enter
+                after the degree do not count.
+            degree: By default, the last degree at which the cochain is a cocycle.
+
+        Returns:
+            An Element of the vector space H^n at that degree, in which `h<i>` is the cocycle of bar i.
 
         >>> circle = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]], [1, 2, 3])
         >>> circle.cohomology(1, field=3).class_of({(0, 1): 1})

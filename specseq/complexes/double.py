@@ -35,7 +35,12 @@ def as_spot(key: Any) -> Spot:
 
 
 class DoubleComplex(Immutable):
-    """Modules by (p, q). `horizontal[p, q]` goes to (p - 1, q), `vertical[p, q]` to (p, q - 1), and squares commute.
+    """A double complex of persistence modules, whose squares commute. Whatever is left out is zero.
+
+    Args:
+        modules: A dict {(p, q): Module}.
+        horizontal: A dict {(p, q): matrix or Morphism}, for the maps from (p, q) to (p - 1, q).
+        vertical: The same for the maps from (p, q) to (p, q - 1).
 
     >>> M = ss.Module([0])
     >>> D = ss.DoubleComplex({(0, 0): M, (1, 0): M.shift(2)}, {(1, 0): [[1]]}, {})
@@ -111,9 +116,13 @@ class DoubleComplex(Immutable):
         return known_complex(modules, matrices, self.field, self._truncation)
 
     def total(self, by: str = "columns") -> FilteredComplex:
-        """The total complex, with the boundary horizontal + (-1)^p vertical. Its generators are named ((p, q), name).
+        """Build the total complex, whose boundary is horizontal + (-1)^p vertical.
 
-        It is a chain complex, filtered by "columns" (p) or by "rows" (q).
+        Args:
+            by: "columns" to filter it by p, or "rows" to filter it by q.
+
+        Returns:
+            A FilteredComplex whose generators are named ((p, q), name).
         """
         if by not in ("columns", "rows"):
             raise ValueError(f'by must be "columns" or "rows", not {by!r}')
@@ -127,11 +136,25 @@ class DoubleComplex(Immutable):
         return known_filtration(total, levels)
 
     def barcode(self, n: int) -> Array:
-        """The barcode of H_n of the total complex."""
+        """Compute the barcode of H_n of the total complex.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         return self._total.barcode(n)
 
     def homology(self, n: int) -> Subquotient:
-        """H_n of the total complex."""
+        """Compute H_n of the total complex as a module.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Subquotient of the chains of `total()`.
+        """
         return self._total.homology(n)
 
     def __repr__(self) -> str:

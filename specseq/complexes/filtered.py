@@ -23,7 +23,12 @@ LOWEST = np.iinfo(np.int64).min
 class FilteredComplex(ChainComplex):
     """A chain complex with an integer level for each generator. F_p is what the generators of level ≤ p span.
 
-    The boundary must not raise levels, modulo the relations. A relation may mix levels.
+    The boundary must not raise levels, modulo the relations. A relation may mix levels. For the chains of a space,
+    `filtered` is the easier way to build one.
+
+    Args:
+        chains: The ChainComplex to filter.
+        levels: A dict {dim: list of integers}, with a level for each generator of that dim.
 
     >>> C = ss.SimplicialComplex([[0, 1]]).chains()
     >>> ss.FilteredComplex(C, {0: [0, 0], 1: [2]}).levels[1]

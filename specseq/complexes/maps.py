@@ -47,7 +47,7 @@ class ComplexMap(Immutable):
 
     @cached
     def maps(self) -> Table[int, Morphism]:
-        """The map in each dim."""
+        """The Morphism between the chains of each dim, by dim."""
         sources, targets, end = self.source.modules, self.target.modules, max_edge_of(self._truncation)
         matrices = self._matrices() if callable(self._matrices) else self._matrices  # a pair may wait to list its cells
         found = {n: known_map(sources[n], targets[n], _until(matrix, end)) for n, matrix in matrices.items()}
@@ -62,7 +62,7 @@ class ComplexMap(Immutable):
 
     @cached
     def double_complex(self) -> DoubleComplex:
-        """The two columns source → target, at p = 1 and p = 0."""
+        """The map as a double complex of two columns, with the source at p = 1 and the target at p = 0."""
         sides = ((0, self.target), (1, self.source))
         modules = {(p, q): module for p, side in sides for q, module in side.modules.items()}
         vertical = {(p, q): boundary.matrix for p, side in sides for q, boundary in side.boundaries.items()}
@@ -71,7 +71,14 @@ class ComplexMap(Immutable):
         return _TwoColumns(Known((modules, self.field, truncation)), horizontal, vertical)
 
     def induced_map(self, n: int) -> Morphism:
-        """H_n(source) → H_n(target)"""
+        """Find the map that is induced on homology.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Morphism from H_n of the source to H_n of the target.
+        """
         source, target = self.source.homology(n), self.target.homology(n)
         return remembered(
             self._induced, n, lambda: induced_morphism(source, self.maps[n].matrix @ source.representatives, target)
@@ -138,7 +145,18 @@ def induced_morphism(source: Subquotient, images: GradedMatrix, target: Subquoti
 
 
 def mapping_cone(f: ComplexMap) -> FilteredComplex:
-    """The chain complex target_n ⊕ source_{n-1}, with the target at level 0 and the source at level 1."""
+    """Build the mapping cone, whose chains of dim n are those of the target in dim n and of the source in dim n - 1.
+
+    Args:
+        f: A ChainMap or a Pair.
+
+    Returns:
+        A FilteredComplex with the target at level 0 and the source at level 1.
+
+    >>> disc, rim = ss.SimplicialComplex([[0, 1, 2]]), ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])
+    >>> ss.mapping_cone(ss.relative(disc, rim)).barcode(2).tolist()
+    [[0.0, inf]]
+    """
     if not isinstance(f, ComplexMap):
         raise TypeError(f"mapping_cone takes a ChainMap, such as simplicial_map gives, not {type(f).__name__}")
     return f.double_complex.total()

@@ -14,7 +14,7 @@ from .retract import Identity
 
 
 class MinimalModel(Immutable):
-    """A smaller filtered `complex` with the same homology and pages from E^1 on, and the maps to and from it."""
+    """A smaller filtered complex with the same homology and pages from E^1 on, as `minimal_model` returns it."""
 
     def __init__(self, original: FilteredComplex, cancel: bool = True) -> None:
         self.original, self.field = original, original.field
@@ -23,18 +23,34 @@ class MinimalModel(Immutable):
 
     @cached
     def complex(self) -> FilteredComplex:
-        """The generators that remain, under their old names."""
+        """The FilteredComplex of the generators that remain, under their old names."""
         if isinstance(self._retract, Identity):
             return self.original
         levels = {n: self.original.levels[n][kept] for n, kept in self._retract.kept.items()}
         return known_filtration(self._retract.complex, levels)
 
     def include(self, n: int, chains: GradedMatrix) -> GradedMatrix:
-        """Columns of chains of dim n, from the model to the original."""
+        """Carry chains from the model to the original complex.
+
+        Args:
+            n: The dim of the chains.
+            chains: A GradedMatrix with a column for each chain, and a row for each generator of the model.
+
+        Returns:
+            A GradedMatrix with a row for each generator of the original.
+        """
         return self._retract.include(n, chains)
 
     def project(self, n: int, chains: GradedMatrix) -> GradedMatrix:
-        """Columns of chains of dim n, from the original to the model."""
+        """Carry chains from the original complex to the model.
+
+        Args:
+            n: The dim of the chains.
+            chains: A GradedMatrix with a column for each chain, and a row for each generator of the original.
+
+        Returns:
+            A GradedMatrix with a row for each generator of the model.
+        """
         return self._retract.project(n, chains)
 
 
@@ -50,9 +66,13 @@ def _flat_pairs(complex_: FilteredComplex) -> dict[int, Pairs]:
 
 
 def minimal_model(chains: ChainComplex) -> MinimalModel:
-    """Cancel every pair of generators of one degree and level that an entry of ∂ joins.
+    """Shrink a complex, by cancelling every pair of generators of one degree and level that an entry of ∂ joins.
 
-    A complex with torsion is left as it is.
+    Args:
+        chains: A ChainComplex or a FilteredComplex. One with torsion is left as it is.
+
+    Returns:
+        A MinimalModel, which holds the smaller complex and the maps to and from it.
 
     >>> model = ss.minimal_model(ss.SimplicialComplex([[0, 1, 2]]).chains())
     >>> [len(module.generators) for module in model.complex.modules.values()]

@@ -37,10 +37,14 @@ def _tensor_complexes(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
 
 
 def tensor(*factors: Any) -> Any:
-    """The tensor product over k[t] of modules or of morphisms; or of chain complexes, as a DoubleComplex.
+    """Take the tensor product over k[t], in which degrees add.
 
-    Degrees add. For chain complexes C and D, the entry (p, q) is C_p ⊗ D_q, and its spectral sequence is Künneth's.
-    Among morphisms, a module stands for its identity.
+    Args:
+        *factors: Modules; or Morphisms, among which a module stands for its identity; or ChainComplexes.
+
+    Returns:
+        A Module, a Morphism or a DoubleComplex. For chain complexes C and D, the entry (p, q) is C_p ⊗ D_q, and the
+        spectral sequence is Künneth's.
 
     >>> M, N = ss.Module.from_barcode([(1, 3)]), ss.Module.from_barcode([(0, 5), (2, np.inf)])
     >>> ss.tensor(M, N).barcode().tolist()

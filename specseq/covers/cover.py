@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..display import images, spaces, text
+from ..display.canvas import Axes
 from ..immutable import Immutable, Known, frozen
 from ..limits import LimitError, check_size
 from ..linalg.arrays import Array
@@ -29,9 +30,13 @@ from .pieces import as_spans, as_vertex_pieces
 
 
 class Cover(Immutable):
-    """Pieces that cover a complex. `pieces[i]` holds the vertices of piece i. Build one with a method below.
+    """Pieces that cover a complex. Build one with `Cover.blocks`, or with another of the static methods below.
 
-    For the blocks of an image, `pieces[i]` is a tuple of slices, so that `array[cover.pieces[i]]` is block i.
+    Attributes:
+        pieces: The vertices of each piece. For an image each piece is a tuple of slices, so that
+            `array[cover.pieces[i]]` is block i.
+        points: The coordinates that were cut, or None.
+        overlap: The width that the boxes of a grid share, or None.
 
     >>> cover = ss.Cover.from_vertices([[0, 1], [1, 2], [2, 0]])
     >>> cover.nerve().barcode(1).tolist()
@@ -54,25 +59,54 @@ class Cover(Immutable):
 
     @staticmethod
     def from_vertices(pieces: Iterable[Iterable[Any]]) -> Cover:
-        """The full subcomplexes on these sets of vertices.
+        """Cover a complex by the full subcomplexes on sets of vertices.
 
-        A piece may be a boolean mask: a Series by vertex, or a list or an array indexed by vertex number.
+        Args:
+            pieces: The vertices of each piece. A piece may be a boolean mask: a Series by vertex, or a list or an array
+                indexed by vertex number.
+
+        Returns:
+            A Cover.
+
+        >>> ss.Cover.from_vertices([[0, 1, 2], [2, 3, 0]])
+        Cover by 2 pieces, of 3, 3 vertices
         """
         members, mask_length = as_vertex_pieces(pieces)
         return known_cover(members, mask_length=mask_length)
 
     @staticmethod
     def from_simplices(pieces: Iterable[Any]) -> Cover:
-        """The subcomplexes that these lists of simplices span. A piece may also be a complex."""
+        """Cover a complex by subcomplexes that need not be full.
+
+        Args:
+            pieces: For each piece, a complex or a list of the simplices that span it.
+
+        Returns:
+            A Cover.
+
+        >>> ss.Cover.from_simplices([[[0, 1], [1, 2]], [[0, 2]]])
+        Cover by 2 pieces, of 3, 2 vertices
+        """
         spans = as_spans(pieces)
         return known_cover([span.labels for span in spans], spans=spans)
 
     @staticmethod
     def grid(points: Any, divisions: Sequence[int], overlap: float, *, balanced: bool = True) -> Cover:
-        """Boxes around points, where vertex i is row i. Neighbouring closed boxes share the width `overlap`.
+        """Cover points by overlapping boxes. An overlap of `max_edge` is enough to cover their Rips complex.
 
-        `divisions` has a count for each axis; with fewer counts than coordinates, the principal axes are cut. Each slab
-        is cut at its own quantiles, or with `balanced=False` evenly. An overlap of `max_edge` covers a Rips complex.
+        Args:
+            points: An array with a row of coordinates for each vertex.
+            divisions: The number of boxes along each axis. With fewer counts than coordinates, the principal axes are
+                cut.
+            overlap: The width that neighbouring closed boxes share.
+            balanced: Whether each slab is cut at its own quantiles, so that the boxes hold equally many points.
+                Otherwise the cuts are evenly spaced.
+
+        Returns:
+            A Cover.
+
+        >>> [piece.tolist() for piece in ss.Cover.grid([[0], [1], [2], [3]], (2,), overlap=1, balanced=False).pieces]
+        [[0, 1, 2], [1, 2, 3]]
         """
         points, overlap = as_numbered_points(points), as_degree(overlap, "the overlap")
         counts = as_divisions(divisions)
@@ -88,11 +122,18 @@ class Cover(Immutable):
 
     @staticmethod
     def blocks(space: Any, divisions: Sequence[int]) -> Cover:
-        """Boxes that cover an image, or any complex with coordinates, with a count in `divisions` for each axis.
+        """Cover an image, or any complex with coordinates, by boxes.
 
-        The blocks of an image are even, and share only their faces; axes without a count stay whole. Points are cut as
-        by `grid`, and the overlap is chosen for you: the longest that an edge can be, if that is short beside the
-        boxes. Otherwise each box takes in the vertices that it is joined to in later boxes.
+        The blocks of an image are of even size and share only their faces. Points are cut as by `grid`, and the overlap
+        is chosen for you: it is the longest that an edge can be, if that is short beside the boxes. Otherwise each box
+        takes in the vertices that it is joined to in later boxes.
+
+        Args:
+            space: A cubical complex, or a simplicial complex that has `points`.
+            divisions: The number of boxes along each axis. The axes of an image that have no count stay whole.
+
+        Returns:
+            A Cover.
 
         >>> ss.Cover.blocks(ss.cubical(np.zeros((6, 4))), (2, 2)).pieces[2]
         (slice(3, 6, None), slice(0, 2, None))
@@ -115,10 +156,20 @@ class Cover(Immutable):
 
     @staticmethod
     def partition(space: Any, pieces: int) -> Cover:
-        """A cover of any complex or networkx graph, from a partition of its graph into parts of even weight.
+        """Cover a complex that has no coordinates, by cutting its graph into parts of even weight.
 
-        Piece i is the full subcomplex on part i and its neighbours in later parts. An image is cut into so many
-        `blocks`, as near to cubes as their number allows.
+        Piece i is the full subcomplex on part i and its neighbours in later parts. An image is cut into `blocks`, as
+        near to cubes as their number allows.
+
+        Args:
+            space: Any complex, or a networkx graph.
+            pieces: The number of pieces.
+
+        Returns:
+            A Cover.
+
+        >>> len(ss.Cover.partition(ss.examples.klein_bottle(6), 3))
+        3
         """
         count = as_integer(pieces, "the number of pieces", 1)
         check_size(count, "the cover would have {} pieces", "Use fewer", "intersections")
@@ -150,13 +201,23 @@ class Cover(Immutable):
         return [prod(part.stop - part.start for part in piece) for piece in self.pieces]
 
     def nerve(self, max_dim: int | None = None) -> SimplicialComplex:
-        """The complex of the sets of pieces that meet, up to `max_dim`. Its vertices are the numbers of the pieces."""
+        """Build the nerve, which has a simplex for each set of pieces that meet.
+
+        Args:
+            max_dim: The highest dim of a simplex to list, or None for all.
+
+        Returns:
+            A SimplicialComplex whose vertices are the numbers of the pieces.
+        """
         top = None if max_dim is None else as_integer(max_dim, "max_dim", 0)
         simplices = Nerve(self._owners(), top).simplices
         return known_space(simplices, [np.zeros(len(table)) for table in simplices.faces])
 
     def nerve_graph(self) -> Any:
-        """The edges of the nerve as a networkx graph. A node's `size` is its number of vertices, or of voxels."""
+        """Return the edges of the nerve as a networkx graph.
+
+        The `size` of a node is its number of vertices, or of voxels.
+        """
         import networkx
 
         nerve, graph, sizes = self.nerve(1), networkx.Graph(), self._sizes()
@@ -164,10 +225,18 @@ class Cover(Immutable):
         graph.add_edges_from(nerve.simplices(1).tolist())
         return graph
 
-    def plot(self, points: Any = None, *, ax: Any = None) -> Any:
-        """Draw the points by piece, under the nerve; without points, the nerve alone. Returns the matplotlib axes.
+    def plot(self, points: Any = None, *, ax: Axes | None = None) -> Axes:
+        """Draw the points in the colours of their pieces, with the overlaps in grey and black, under the nerve.
 
-        The blocks of an image are drawn as boxes.
+        Without coordinates, only the nerve is drawn. The blocks of an image are drawn as boxes.
+
+        Args:
+            points: A row of coordinates for each vertex number, or a DataFrame indexed by vertex. By default they are
+                those that the cover was cut from.
+            ax: The matplotlib axes to draw on, which may be 3-D. By default a new flat figure is made.
+
+        Returns:
+            The matplotlib axes.
         """
         if (blocks := self._layout.blocks) is not None:
             if points is not None:

@@ -90,7 +90,7 @@ def barcode(bars: NDArray[Any], scale: Scale, length: int = 220, names: Sequence
         return ""
     step, is_small = 15 if names else 5, length < 100
     y, end = step * len(bars) + 2, length * INFINITY
-    marks = [(0, scale.tick(scale.low, 3), "start"), (length, scale.tick(scale.high, 3), "end")]
+    marks = [(0.0, scale.tick(scale.low, 3), "start"), (length, scale.tick(scale.high, 3), "end")]
     if not is_small:
         marks += [(length / 2, scale.tick(scale.at(0.5), 3), "middle"), (end - 4, scale.infinity, "start")]
     ticks = f"M0 {y}v3M{length} {y}v3" + f"M{length / 2} {y}v3" * (not is_small)

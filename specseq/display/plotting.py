@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from . import barcodes, canvas, diagrams
 from .barcodes import Bars
+from .canvas import Axes
 from .scale import Limits, scale_for
 
 
@@ -18,7 +19,7 @@ class Barcodes(NamedTuple):
     groups: Mapping[str, Bars]
     max_edge: float = np.inf
 
-    def plot(self, kind: str, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
+    def plot(self, kind: str, ax: Axes | None = None, xlim: Limits = None, log: bool = False) -> Axes:
         if kind not in ("barcode", "diagram"):
             raise ValueError(f'the kind of plot must be "barcode" or "diagram", not {kind!r}')
         scale, count = scale_for(self.groups.values(), xlim, log, self.max_edge), sum(map(len, self.groups.values()))
@@ -32,6 +33,16 @@ class Plotted:
 
     _plotted: Callable[[], Barcodes]
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
-        """Draw the bars, of all dims if there are several."""
+    def plot(self, kind: str = "barcode", *, ax: Axes | None = None, xlim: Limits = None, log: bool = False) -> Axes:
+        """Draw the bars. Where there are several dims, each has its own colour.
+
+        Args:
+            kind: "barcode" or "diagram".
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib axes.
+        """
         return self._plotted().plot(kind, ax, xlim, log)

@@ -15,7 +15,7 @@ from . import text
 Limits = tuple[float | None, float | None] | None
 BEFORE, PAST, INFINITY = -0.03, 1.04, 1.14  # places on an axis whose range runs from 0 to 1
 _FEWEST_ENDS = 12  # among fewer, none is called an outlier
-_OUTLYING, _KEPT = 20, 2  # distances from the middle nine tenths of the ends, in units of their width
+_OUTLYING, _KEPT = 100, 2  # distances from the middle nine tenths of the ends, in units of their width
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Scale:
 
     @property
     def infinity(self) -> str:
-        return "∞" if self.max_edge == np.inf else f"> {self.tick(self.max_edge)}"
+        return "∞" if self.max_edge == np.inf else f"> {text.number(self.max_edge)}"
 
     def cut_note(self) -> str:
         first, last = self.extremes
@@ -83,7 +83,7 @@ def scale_for(
     barcodes: Iterable[NDArray[Any]], xlim: Limits = None, log: bool = False, max_edge: float = np.inf
 ) -> Scale:
     """The range of the finite ends, less those so far out that they would shrink all other bars to nothing."""
-    ends = np.unique(np.concatenate([[], *(bars[np.isfinite(bars)] for bars in barcodes)]))
+    ends = np.sort(np.concatenate([[], *(bars[np.isfinite(bars)] for bars in barcodes)]))
     shown = ends[ends > 0] if log else ends
     if len(shown) >= _FEWEST_ENDS:
         shown = shown[_are_central(np.log(shown) if log else shown)]
@@ -96,6 +96,8 @@ def scale_for(
 def _are_central(ends: NDArray[Any]) -> NDArray[Any]:
     spare = ceil(len(ends) / 20)
     low, high = ends[spare], ends[-1 - spare]
+    if high - low <= 1e-13 * abs(high):  # nearly all are equal, up to rounding
+        return np.ones(len(ends), bool)
     below, above = (low - ends) / (high - low), (ends - high) / (high - low)
     return ((below <= _KEPT) | (below[0] < _OUTLYING)) & ((above <= _KEPT) | (above[-1] < _OUTLYING))
 

@@ -22,7 +22,7 @@ def _entry(page: PageView, bars: Bars | None) -> str:
     kinds, counts = np.unique(bars, axis=0, return_counts=True)
     if len(kinds) > _MOST_INTERVALS:
         return rf"\mbox{{{len(bars)} bars}}"
-    ends = ([_number(end) for end in text.apart(*bar, digits=3)] for bar in kinds.tolist())
+    ends = ([_number(end) for end in text.apart(a, b, 3)] for a, b in kinds.tolist())
     return r" \oplus ".join(f"{{[{a}, {b})}}{_power(count)}" for (a, b), count in zip(ends, counts, strict=True))
 
 

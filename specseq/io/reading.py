@@ -34,17 +34,28 @@ def read(
     periodic: bool | Sequence[bool] | None = None,
     vertex_degrees: str | None = None,
 ) -> Any:
-    """Read points, distances, a mesh, a graph, an image, a complex or a barcode. "Reading files" lists the formats.
+    r"""Read points, distances, a mesh, a graph, an image, a complex or a barcode from a file.
 
-    The options settle what a file leaves open, and an error says which one is needed. `header` is the number of rows to
-    skip, not counting comments and empty ones; `index_column` says whether the first column numbers the rows; `decimal`
-    is "." or ","; `dimension` is the number of coordinates of a point.
+    The options settle what a file leaves open, and an error says which one is needed.
 
-    `columns` chooses from a table, by name or by number from 0. `channel` chooses from a colour image: "grey", or a
-    channel by name or number. `periodic` is as for `cubical`. With `vertex_degrees="diagonal"` a distance matrix keeps
-    its diagonal, for the same argument of `rips`.
+    Args:
+        path: The name of the file.
+        format: One of the formats in the manual's "Reading files". By default it follows from the name and the first
+            bytes.
+        header: The number of rows to skip, not counting comments and empty rows.
+        index_column: Whether the first column only numbers the rows.
+        decimal: The decimal mark, "." or ",".
+        dimension: The number of coordinates of a point.
+        encoding: The encoding of a text file, by a name that Python knows.
+        columns: The columns to take from a table, by name or by number from 0.
+        channel: What to take from a colour image: "grey", or a channel by name or number.
+        periodic: For an image, as in `cubical`.
+        vertex_degrees: "diagonal" to keep the diagonal of a distance matrix, for the same argument of `rips`.
 
-    >>> _ = Path("square.csv").write_text("x;y\\n0;0\\n0;1,5\\n1,5;0\\n")
+    Returns:
+        An array for points or distances, a complex for a mesh, a graph or an image, and the bars of a barcode file.
+
+    >>> _ = Path("square.csv").write_text("x;y\n0;0\n0;1,5\n1,5;0\n")
     >>> ss.read("square.csv").tolist()
     [[0.0, 0.0], [0.0, 1.5], [1.5, 0.0]]
     >>> ss.read("square.csv", columns=["y"]).tolist()

@@ -120,7 +120,16 @@ def check_homogeneous(
 
 
 def graded_matrix(matrix: Any, row_degrees: Any, column_degrees: Any, *, field: FieldLike = 2) -> GradedMatrix:
-    """A homogeneous matrix over k[t], from its coefficients and the degrees of its rows and columns.
+    """Build a homogeneous matrix over k[t]. The power of t in each entry follows from the degrees.
+
+    Args:
+        matrix: The coefficients, as nested lists or as a NumPy, SciPy or galois array.
+        row_degrees: The degree of each row.
+        column_degrees: The degree of each column. It is at least that of every row in which the column has an entry.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A GradedMatrix.
 
     >>> print(ss.graded_matrix([[1, 1]], [0], [1, 2.5]))
        1    2.5

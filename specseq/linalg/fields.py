@@ -23,7 +23,7 @@ class Field:
     """A field of coefficients, as `.field` gives it. Pass it wherever `field=` is asked for.
 
     Elements of GF(p) are the integers 0 to p - 1, those of GF(p^k) are numbered as in galois, and those of Q are
-    integers and `Fraction`s.
+    integers and fractions.
 
     >>> k = ss.Module([0], field=5).field
     >>> k, k.characteristic, k == 5
@@ -48,14 +48,16 @@ class Field:
 
     @property
     def arithmetic(self) -> Arithmetic:
+        """:meta private:"""
         return (self.characteristic, self.degree, self.modulus)
 
     @property
     def dtype(self) -> type:
+        """:meta private:"""
         return np.int32 if self.characteristic else object
 
     def galois(self) -> Any:
-        """The same field as a galois class."""
+        """Return the same field as a class of the galois package."""
         if not self.characteristic:
             raise ValueError("galois has finite fields only: over Q, use toarray(), which holds Fractions")
         import galois
@@ -63,7 +65,10 @@ class Field:
         return galois.GF(self.characteristic**self.degree, irreducible_poly=self.modulus or None)
 
     def elements(self, numbers: Any, what: str = "the matrix") -> Values:
-        """Check a flat sequence of numbers and convert it. A minus sign always means the additive inverse."""
+        """Check a flat sequence of numbers and convert it. A minus sign always means the additive inverse.
+
+        :meta private:
+        """
         if is_galois(type(numbers)):
             same_field(self, as_field(type(numbers)))
             numbers = numbers.view(np.ndarray)
@@ -107,19 +112,26 @@ class Field:
         return np.where(integers < 0, self.negative(values), values)
 
     def ones(self, count: int) -> Values:
+        """:meta private:"""
         return np.ones(count, self.dtype)
 
     def signs(self, minus: Array) -> Values:
-        """-1 where `minus` is set, and 1 elsewhere."""
+        """-1 where `minus` is set, and 1 elsewhere.
+
+        :meta private:
+        """
         return np.array([1, self.characteristic - 1], self.dtype)[minus.astype(np.uint8)]
 
     def multiply(self, a: Values, b: Values) -> Values:
+        """:meta private:"""
         return entrywise(a, b, False, self.arithmetic)
 
     def divide(self, a: Values, b: Values) -> Values:
+        """:meta private:"""
         return entrywise(a, b, True, self.arithmetic)
 
     def negative(self, a: Values) -> Values:
+        """:meta private:"""
         if self.characteristic == 2:
             return a
         if self.degree == 1:
@@ -127,7 +139,10 @@ class Field:
         return self.multiply(a, np.full(len(a), self.characteristic - 1, np.int32))
 
     def signed(self, values: Values) -> list[Any]:
-        """The elements as people write them: -1 rather than p - 1."""
+        """The elements as people write them: -1 rather than p - 1.
+
+        :meta private:
+        """
         p = self.characteristic
         return [x - p if self.degree == 1 and 2 * x > p else x for x in values.tolist()]
 

@@ -65,22 +65,27 @@ class GradedMatrix(Immutable, Displayed):
         return len(self.indices)
 
     def is_zero(self) -> bool:
-        """Has it no entry?"""
+        """Return whether all its entries are zero."""
         return not len(self.indices)
 
     def entries(self) -> tuple[Indices, Indices, Values]:
-        """The rows, columns and coefficients of the non-zero entries."""
+        """Return the rows, the columns and the coefficients of the entries that are not zero, as three arrays."""
         return self.indices, np.repeat(first_indices(len(self.column_degrees)), _lengths(self)), self.data
 
     def nonzero_columns(self) -> Indices:
+        """:meta private:"""
         return as_indices(self.indptr[1:] > self.indptr[:-1])
 
     def with_degrees(self, rows: Degrees | None = None, columns: Degrees | None = None) -> GradedMatrix:
+        """:meta private:"""
         rows, columns = self.row_degrees if rows is None else rows, self.column_degrees if columns is None else columns
         return GradedMatrix(self.indptr, self.indices, self.data, rows, columns, self.field)
 
     def take(self, rows: Any = None, columns: Any = None) -> GradedMatrix:
-        """The submatrix on distinct rows and any columns, each given as places or a mask."""
+        """The submatrix on distinct rows and any columns, each given as places or a mask.
+
+        :meta private:
+        """
         columns = first_indices(len(self.column_degrees)) if columns is None else as_indices(columns)
         if rows is None and len(columns) > _WORTH_SHARING and (columns[1:] - columns[:-1] == 1).all():
             indptr, degrees = (
@@ -100,11 +105,17 @@ class GradedMatrix(Immutable, Displayed):
         return GradedMatrix(*parts, degrees, self.column_degrees[columns], self.field)
 
     def place_rows(self, places: Indices, degrees: Degrees) -> GradedMatrix:
-        """Undo `take(rows=places)`: the same columns among more rows."""
+        """Undo `take(rows=places)`: the same columns among more rows.
+
+        :meta private:
+        """
         return GradedMatrix(self.indptr, places[self.indices], self.data, degrees, self.column_degrees, self.field)
 
     def where(self, keep: Array) -> GradedMatrix:
-        """Only the entries that the mask keeps, in the order of `entries()`."""
+        """Only the entries that the mask keeps, in the order of `entries()`.
+
+        :meta private:
+        """
         indptr, degrees = offsets(keep)[self.indptr], (self.row_degrees, self.column_degrees)
         return GradedMatrix(indptr, self.indices[keep], self.data[keep], *degrees, self.field)
 
@@ -174,7 +185,7 @@ class GradedMatrix(Immutable, Displayed):
         return result.toarray().item() if rows.ndim == columns.ndim == 0 else result
 
     def toarray(self) -> Array:
-        """The coefficients as a dense array: integers, or over Q integers and Fractions."""
+        """Return the coefficients as a dense array of integers, or over Q of integers and Fractions."""
         check_size(self.shape[0] * self.shape[1], "the dense matrix would have {} entries", "Use to_scipy()")
         rows, columns, values = self.entries()
         dense = np.zeros(self.shape, np.int64 if self.field.characteristic else object)
@@ -185,7 +196,7 @@ class GradedMatrix(Immutable, Displayed):
         return np.asarray(self.toarray(), dtype)
 
     def to_scipy(self) -> Any:
-        """The coefficients as a SciPy sparse array."""
+        """Return the coefficients as a SciPy sparse array."""
         from scipy.sparse import csc_array
 
         if not self.field.characteristic:
@@ -194,18 +205,24 @@ class GradedMatrix(Immutable, Displayed):
         return csc_array(parts, shape=self.shape).sorted_indices()
 
     def to_galois(self) -> Any:
-        """The coefficients as a galois array."""
+        """Return the coefficients as an array of the galois package."""
         return self.field.galois()(self.toarray())
 
     def terms(self, column: int) -> list[tuple[int, Any, float]]:
-        """One column as (row, coefficient, power of t), by row."""
+        """One column as (row, coefficient, power of t), by row.
+
+        :meta private:
+        """
         span = slice(self.indptr[column], self.indptr[column + 1])
         rows, values = self.indices[span], self.field.signed(self.data[span])
         powers = self.column_degrees[column] - self.row_degrees[rows]
         return sorted(zip(rows.tolist(), values, powers.tolist(), strict=True))
 
     def corner(self, row_names: Sequence[Any] | None = None, column_names: Sequence[Any] | None = None) -> text.Corner:
-        """What is displayed: the top left of the matrix, under names or else degrees."""
+        """What is displayed: the top left of the matrix, under names or else degrees.
+
+        :meta private:
+        """
         height, width = (min(size, text.MATRIX_SIDE) for size in self.shape)
         part = self.take(range(height), range(width))
         terms = {(i, j): (value, power) for j in range(width) for i, value, power in part.terms(j)}

@@ -24,7 +24,14 @@ def _require_matrix(matrix: object) -> None:
 
 
 def column_echelon(matrix: GradedMatrix) -> tuple[GradedMatrix, GradedMatrix]:
-    """(A T, T), with T invertible: each column of A T starts below the one before it, and zero columns come last.
+    """Bring a matrix A to column echelon form, in which each column starts below the one before it and zero columns
+    come last.
+
+    Args:
+        matrix: The GradedMatrix A.
+
+    Returns:
+        The pair (A T, T), where T is invertible.
 
     >>> A = ss.graded_matrix([[1, 1], [1, 0]], [0, 0], [1, 2], field=3)
     >>> form, T = ss.column_echelon(A)
@@ -39,7 +46,20 @@ def column_echelon(matrix: GradedMatrix) -> tuple[GradedMatrix, GradedMatrix]:
 
 
 def row_echelon(matrix: GradedMatrix) -> tuple[GradedMatrix, GradedMatrix]:
-    """(S A, S), with S invertible: each row of S A starts right of the one above it, and zero rows come last."""
+    """Bring a matrix A to row echelon form, in which each row starts to the right of the one above it and zero rows
+    come last.
+
+    Args:
+        matrix: The GradedMatrix A.
+
+    Returns:
+        The pair (S A, S), where S is invertible.
+
+    >>> A = ss.graded_matrix([[1, 1], [1, 1]], [0, 1], [2, 3])
+    >>> R, S = ss.row_echelon(A)
+    >>> R.toarray().tolist(), S @ A == R
+    ([[1, 1], [0, 0]], True)
+    """
     _require_matrix(matrix)
     form, change = column_echelon(matrix.T)
     return form.T, change.T
@@ -100,7 +120,10 @@ class SmithForm(Immutable, Displayed):
         return Reduction(self.T).solve(identity(self.matrix.column_degrees, self.field))
 
     def permuted(self) -> tuple[GradedMatrix, GradedMatrix, GradedMatrix]:
-        """(S, D, T) with the entries of D on its main diagonal. Rows and columns take their degrees with them."""
+        """Return (S, D, T) with the entries of D on its main diagonal.
+
+        Rows and columns take their degrees with them.
+        """
         rows, columns = (
             np.concatenate([used, without(first_indices(size), used, size)])
             for used, size in zip(self.pivots.T, self.matrix.shape, strict=True)
@@ -128,7 +151,14 @@ class SmithForm(Immutable, Displayed):
 
 
 def smith_form(matrix: GradedMatrix, *, trace: bool = False) -> SmithForm:
-    """The graded Smith normal form. With `trace=True`, `.steps` holds the matrix after each step, and prints.
+    """Compute the graded Smith normal form S A T = D.
+
+    Args:
+        matrix: The GradedMatrix A.
+        trace: Whether to keep the matrix after each step, in `.steps`. The result then prints those steps.
+
+    Returns:
+        A SmithForm, which unpacks as (S, D, T).
 
     >>> A = ss.graded_matrix([[1, 1], [1, 0]], [0, 1], [2, 3], field=3)
     >>> S, D, T = ss.smith_form(A)

@@ -29,7 +29,13 @@ _NO_BARS = np.empty((0, 2))
 
 
 class Merge(Immutable, Plotted):
-    """What `merge` returns: the barcode of each dim in `dims`, over its `field`, and the `report` of what it cost."""
+    """The barcodes that `merge` returns.
+
+    Attributes:
+        dims: The dims in which it has a barcode.
+        field: The field of coefficients.
+        report: The Report of what the merge cost.
+    """
 
     def __init__(self, parts: Known[tuple[Mapping[int, Array], Field, Truncation | None, Report]]) -> None:
         if not isinstance(parts, Known):
@@ -38,7 +44,14 @@ class Merge(Immutable, Plotted):
         self._bars, self.dims = {n: frozen(found) for n, found in bars.items()}, tuple(sorted(bars))
 
     def barcode(self, n: int) -> Array:
-        """The barcode of H_n, which is that of the whole space."""
+        """Give the barcode of H_n of the whole space.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         return self._bars.get(exact_dim(self._truncation, n), _NO_BARS).copy()
 
     def _plotted(self) -> Barcodes:
@@ -56,10 +69,23 @@ class Merge(Immutable, Plotted):
 def merge(
     space: Mergeable, cover: Cover, *, field: FieldLike = 2, executor: Any = None, progress: bool | None = None
 ) -> Merge:
-    """The barcode of a space, from the pieces of a cover, by a tree of merges. It has no pages and no cycles.
+    """Compute the barcode of a space from the pieces of a cover, by a tree of merges.
+
+    It gives no pages and no cycles.
 
     Each task splits off the bars that it can finish, and passes up only what touches the rest of the space. So no
-    process holds a model of the whole. The arguments are those of `mayer_vietoris`.
+    process holds a model of the whole.
+
+    Args:
+        space: A simplicial or a cubical complex.
+        cover: A Cover in which every cell lies in some piece.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        executor: None for threads on the usable cores, a `concurrent.futures.Executor`, or a Dask `Client`. The result
+            is the same on all.
+        progress: Whether to show a progress bar. By default a long merge shows one in a terminal or a notebook.
+
+    Returns:
+        A Merge, with its `barcode(n)` and its `report`.
 
     >>> image = ss.cubical([[0, 0, 0, 0], [0, 7, 5, 0], [0, 0, 0, 0]])
     >>> ss.merge(image, ss.Cover.blocks(image, (2, 2))).barcode(1).tolist()

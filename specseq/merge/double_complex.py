@@ -88,9 +88,21 @@ class CoverComplex(DoubleComplex):
 
 
 def cover_complex(space: Mergeable, cover: Cover, *, field: FieldLike = 2) -> DoubleComplex:
-    """The double complex of a cover, written out: at (p, q), the q-chains of the (p + 1)-fold intersections.
+    """Write out the double complex of a cover. It is larger than the space, and `mayer_vietoris` never builds it.
 
-    Generators are named (pieces, cell). It is larger than the space; `mayer_vietoris` never builds it.
+    Args:
+        space: A simplicial or a cubical complex.
+        cover: A Cover of it.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A DoubleComplex that holds at (p, q) the q-chains of the (p + 1)-fold intersections. Its generators are named
+        (pieces, cell).
+
+    >>> path = ss.SimplicialComplex([[0, 1], [1, 2]])
+    >>> D = ss.cover_complex(path, ss.Cover.from_vertices([[0, 1], [1, 2]]))
+    >>> list(D.modules[1, 0].names), D.barcode(0).tolist()
+    ([((0, 1), (1,))], [[0.0, inf]])
     """
     field, plan = as_field(field), Plan(space, cover, at_once=True)
     with running(None, False, time.time()) as runner:

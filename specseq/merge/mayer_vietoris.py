@@ -62,10 +62,16 @@ class _ModelDescent(CoverDescent):
 
 
 class MayerVietoris(SpectralSequence):
-    """What `mayer_vietoris` returns: a SpectralSequence from E^1 on, with its `space`, `cover` and `report`.
+    """The spectral sequence of a cover from E^1 on, as `mayer_vietoris` returns it.
 
-    Its `complex` is the merged model, with generators named (pieces, cell), and representatives are chains of that.
-    `cycle` and `expand` carry them to the cells of the space, by rebuilding here the pieces that they touch.
+    Its `complex` is the merged model, whose generators are named (pieces, cell), and representatives are chains of that
+    model. `cycle` and `expand` carry them to the cells of the space, by rebuilding in this process the pieces that they
+    touch.
+
+    Attributes:
+        space: The complex that was covered.
+        cover: Its Cover.
+        report: The Report of what the merge cost.
     """
 
     _first_page = 1
@@ -97,7 +103,15 @@ class MayerVietoris(SpectralSequence):
         return known_dims(self.space) if isinstance(self.space, CubicalComplex) else super()._dims()
 
     def expand(self, n: int, chain: Any) -> dict[Any, Any]:
-        """A chain of dim n of the model, such as `E[r][p, q].cycle(i)`, as {(pieces, cell): coefficient}."""
+        """Write a chain of the merged model on the cells of the pieces and of their overlaps.
+
+        Args:
+            n: The dim of the chain.
+            chain: A chain of the model, such as `E[r][p, q].cycle(i)`.
+
+        Returns:
+            A dict {(pieces, cell): coefficient}.
+        """
         result: dict[Any, Any] = {}
         chains = self._descent.include(n, self.complex.modules[n].element(chain).vector)
         for p, terms in sorted(chains.levels.items()):
@@ -107,7 +121,17 @@ class MayerVietoris(SpectralSequence):
         return result
 
     def cycles(self, n: int, bars: Iterable[int]) -> list[dict[Any, Any]]:
-        """The cycles of several rows of `barcode(n)`, for one rebuilding of the pieces."""
+        """Find the cycles of several bars.
+
+        This rebuilds the pieces only once, so it is quicker than a loop over `cycle`.
+
+        Args:
+            n: The dim of the homology.
+            bars: Rows of `barcode(n)`.
+
+        Returns:
+            A list with a dict {cell: coefficient} for each.
+        """
         homology = self.abutment(n)
         bars = [bar_index(i, len(homology.generators)) for i in bars]
         new = sorted({i for i in bars if (n, i) not in self._cycles})
@@ -129,11 +153,27 @@ class MayerVietoris(SpectralSequence):
         return [dict(self._cycles[n, i][0]) for i in bars]
 
     def cycle(self, n: int, i: int) -> dict[Any, Any]:
-        """The cycle of row i of `barcode(n)`, as {cell of the space: coefficient}."""
+        """Find the cycle of a bar, on the cells of the space.
+
+        Args:
+            n: The dim of the homology.
+            i: The row of `barcode(n)`.
+
+        Returns:
+            A dict {cell: coefficient}.
+        """
         return self.cycles(n, [i])[0]
 
     def pieces_crossed(self, n: int, i: int) -> list[int]:
-        """The numbers of the pieces whose chains add up to `cycle(n, i)`."""
+        """Find the pieces that the cycle of a bar runs through.
+
+        Args:
+            n: The dim of the homology.
+            i: The row of `barcode(n)`.
+
+        Returns:
+            The numbers of the pieces whose chains add up to `cycle(n, i)`, in a sorted list.
+        """
         self.cycles(n, [i])
         return list(self._cycles[n, bar_index(i, len(self.abutment(n).generators))][1])
 
@@ -146,10 +186,20 @@ def was_listed(sequence: MayerVietoris) -> bool:
 def mayer_vietoris(
     space: Mergeable, cover: Cover, *, field: FieldLike = 2, executor: Any = None, progress: bool | None = None
 ) -> MayerVietoris:
-    """The spectral sequence of a cover, by divide and conquer: E^1[p, q] is H_q of the (p + 1)-fold intersections.
+    """Compute the spectral sequence of a cover, with the pieces in parallel.
 
-    `executor` is None for threads on the usable cores, a `concurrent.futures.Executor`, or a Dask `Client`; the result
-    is the same on all. A long merge shows a progress bar in a terminal or a notebook, unless `progress` says otherwise.
+    Its E^1[p, q] is H_q of the (p + 1)-fold intersections.
+
+    Args:
+        space: A simplicial or a cubical complex.
+        cover: A Cover in which every cell lies in some piece.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        executor: None for threads on the usable cores, a `concurrent.futures.Executor`, or a Dask `Client`. The result
+            is the same on all.
+        progress: Whether to show a progress bar. By default a long merge shows one in a terminal or a notebook.
+
+    Returns:
+        A MayerVietoris, which is a SpectralSequence that converges to the homology of the space.
 
     >>> circle = ss.SimplicialComplex([[0, 1], [1, 2], [2, 3], [0, 3]], [1, 1, 2, 3])
     >>> E = ss.mayer_vietoris(circle, ss.Cover.from_vertices([[0, 1, 2], [2, 3, 0]]))

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from ..display import text
+from ..display.canvas import Axes
 from ..display.summaries import TablesView
 from ..display.timeline import Activity, timeline
 from ..display.view import Displayed
@@ -71,14 +72,19 @@ class Counts(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Report(Displayed):
-    """The cost of a merge. `tasks`, `rounds` and `graph` are lists of named tuples, which `pandas.DataFrame` takes.
+    """What a merge cost. Its lists hold named tuples, which `pandas.DataFrame` takes.
 
-    Rounds go from the deepest overlaps to the pieces, and in `merge` on up the tree. `cells` counts the whole complex,
-    and `seconds` is the wall time of the merge, which turns no page. `model_generators` and `model_entries` count the
-    merged model, or in `merge` the largest model that one task held. Bytes are those that would travel, on threads too.
+    Rounds go from the deepest overlaps to the pieces, and in `merge` on up the tree. Bytes are those that would travel
+    between workers, and are counted on threads too.
 
-    `graph` has a step for each task, with its name, the places of the steps that it needs, its worker, its times and
-    its bytes. The first and the last step are the caller's own.
+    Attributes:
+        tasks: The size, the time and the bytes of each task.
+        graph: A step for each task, with its name, the places of the steps that it needs, its worker, its times and its
+            bytes. The first and the last step are the caller's own.
+        cells: The number of cells of the whole complex.
+        seconds: The wall time of the merge, which turns no page.
+        model_generators: The generators of the merged model, or in `merge` of the largest model that one task held.
+        model_entries: The entries of that model's boundary matrices.
     """
 
     tasks: list[TaskRecord]
@@ -99,12 +105,12 @@ class Report(Displayed):
 
     @property
     def pieces(self) -> list[TaskRecord]:
-        """A task for each piece that is not empty."""
+        """The task of each piece that is not empty."""
         return [task for task in self.tasks if task.name.startswith("piece ")]
 
     @property
     def inflation(self) -> float:
-        """The cells of all tasks, over those of the complex. The overlaps of an image's blocks need no task."""
+        """The cells of all tasks, divided by those of the complex. The overlaps of an image's blocks need no task."""
         return sum(task.cells for task in self.tasks) / self.cells if self.cells else 1.0
 
     def _timed(self) -> list[Step]:
@@ -118,9 +124,14 @@ class Report(Displayed):
         return [self.graph[i] for i in longest_chain(self._timed())]
 
     def projection(self, workers: int, bandwidth: float = 125e6) -> Projection:
-        """Schedule the measured tasks on so many `workers`, and return those with the `seconds` and the `speedup`.
+        """Estimate the time on a cluster, by scheduling the measured tasks on it.
 
-        Each worker has one thread, and a link of `bandwidth` bytes a second: by default 1 Gbit/s, and inf for threads.
+        Args:
+            workers: The number of workers, of one thread each.
+            bandwidth: The bytes per second of each worker's link. The default is 1 Gbit/s, and inf stands for threads.
+
+        Returns:
+            A named tuple of the `workers`, the `seconds`, and the `speedup` over one worker.
 
         >>> image = ss.cubical(np.random.default_rng(0).random((60, 60)))
         >>> report = ss.merge(image, ss.Cover.blocks(image, (4, 4))).report
@@ -133,8 +144,15 @@ class Report(Displayed):
         alone, seconds = (scheduled(self._timed(), count, bandwidth) for count in (1, workers))
         return Projection(workers, seconds, alone / seconds if seconds else 1.0)
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Draw the timeline, with a row for each worker and the critical path outlined. Returns the matplotlib axes."""
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """Draw the timeline of the merge, with a row for each worker and the critical path outlined.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+
+        Returns:
+            The matplotlib axes.
+        """
         critical = set(longest_chain(self._timed()))
         return timeline(
             [

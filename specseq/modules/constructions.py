@@ -21,7 +21,7 @@ from .subquotient import basis_of
 
 
 class DirectSum(Module):
-    """A Module that knows its `summands`."""
+    """A Module that knows its `summands`, as `direct_sum` returns it."""
 
     def __init__(self, summands: Sequence[Module]) -> None:
         self.summands = tuple(map(require_module, summands))
@@ -32,7 +32,7 @@ class DirectSum(Module):
 
     @cached
     def inclusions(self) -> tuple[Morphism, ...]:
-        """summand → sum, for each summand."""
+        """The Morphism from each summand into the sum."""
         starts = offsets([len(module.generators) for module in self.summands])
         return tuple(
             known_map(module, self, unit_columns(np.arange(starts[i], starts[i + 1]), self.generators, self.field))
@@ -41,7 +41,7 @@ class DirectSum(Module):
 
     @cached
     def projections(self) -> tuple[Morphism, ...]:
-        """sum → summand, for each summand."""
+        """The Morphism from the sum onto each summand."""
         return tuple(
             known_map(self, f.source, f.matrix.T.with_degrees(f.source.generators, self.generators))
             for f in self.inclusions
@@ -49,7 +49,13 @@ class DirectSum(Module):
 
 
 def direct_sum(*modules: Any) -> Any:
-    """The direct sum of modules, with `.inclusions` and `.projections`; or of morphisms.
+    """Take the direct sum of modules, or of morphisms.
+
+    Args:
+        *modules: The summands, which are all Modules or all Morphisms.
+
+    Returns:
+        A DirectSum, which has `inclusions` and `projections`, or a Morphism between two of those.
 
     >>> S = ss.direct_sum(ss.Module([0]), ss.Module([1]))
     >>> S.projections[1] @ S.inclusions[1] == ss.Morphism.identity(S.summands[1])
@@ -71,7 +77,14 @@ def _spanning_map(module: Module, elements: Iterable[Any]) -> Morphism:
 
 
 def submodule(module: Module, elements: Iterable[Any]) -> tuple[Module, Morphism]:
-    """The submodule that the elements generate, and its inclusion. `x in S` tests membership.
+    """Compute the submodule that some elements generate. `x in S` then tests membership.
+
+    Args:
+        module: Any Module.
+        elements: Elements of it, or anything that `module.element` takes.
+
+    Returns:
+        The submodule S, and the Morphism that includes it.
 
     >>> M = ss.Module.parse({"x": 0, "y": 1})
     >>> S, inclusion = ss.submodule(M, ["t*x + y"])
@@ -83,26 +96,64 @@ def submodule(module: Module, elements: Iterable[Any]) -> tuple[Module, Morphism
 
 
 def quotient(module: Module, elements: Iterable[Any]) -> tuple[Module, Morphism]:
-    """The quotient by the submodule that the elements generate, and the projection onto it."""
+    """Divide a module by the submodule that some elements generate.
+
+    Args:
+        module: Any Module.
+        elements: Elements of it, or anything that `module.element` takes.
+
+    Returns:
+        The quotient Module, and the Morphism that projects onto it.
+
+    >>> Q, projection = ss.quotient(ss.Module.parse({"x": 1}), ["t^2*x"])
+    >>> Q.barcode().tolist(), projection.is_surjective()
+    ([[1.0, 3.0]], True)
+    """
     projection = _spanning_map(module, elements).cokernel_projection()
     return projection.target, projection
 
 
 def barcode_isomorphism(module: Module) -> Morphism:
-    """The isomorphism from a module to its barcode form `module.minimal()`. Its inverse gives each bar's element."""
+    """Decompose a module into its bars.
+
+    Args:
+        module: Any Module.
+
+    Returns:
+        The isomorphism from it to its barcode form `module.minimal()`. The inverse gives the element of each bar.
+
+    >>> M = ss.Module.parse({"x": 1, "y": 2}, ["t^3*x + t^2*y"])
+    >>> f = ss.barcode_isomorphism(M)
+    >>> f.target.barcode().tolist(), f.inverse()([0, 1])
+    ([[1.0, inf], [2.0, 4.0]], t*x + y)
+    """
     bars = barcode_form(module)
     return known_map(module, bars, basis_of(bars).project(identity(module.generators, module.field)))
 
 
 class Pullback(NamedTuple):
-    """For f: A → C and g: B → C, the module with its legs to A and to B."""
+    """The pullback of f: A → C and g: B → C. It is a named tuple.
+
+    Attributes:
+        module: The pullback itself.
+        left: Its Morphism to A.
+        right: Its Morphism to B.
+    """
 
     module: Module
     left: Morphism
     right: Morphism
 
     def universal(self, a: Morphism, b: Morphism) -> Morphism:
-        """The one map u with `left @ u == a` and `right @ u == b`, for a and b with `f @ a == g @ b`."""
+        """Apply the universal property, to two maps with `f @ a == g @ b`.
+
+        Args:
+            a: A Morphism T → A.
+            b: A Morphism T → B.
+
+        Returns:
+            The one Morphism u with `left @ u == a` and `right @ u == b`.
+        """
         require_same(require_morphism(a).source, require_morphism(b).source, "the two maps must have one source")
         for given, leg in ((a, self.left), (b, self.right)):
             require_same(given.target, leg.target, "each map must end where its leg ends")
@@ -115,14 +166,28 @@ class Pullback(NamedTuple):
 
 
 class Pushout(NamedTuple):
-    """For f: C → A and g: C → B, the module with its legs from A and from B."""
+    """The pushout of f: C → A and g: C → B. It is a named tuple.
+
+    Attributes:
+        module: The pushout itself.
+        left: The Morphism from A to it.
+        right: The Morphism from B to it.
+    """
 
     module: Module
     left: Morphism
     right: Morphism
 
     def universal(self, a: Morphism, b: Morphism) -> Morphism:
-        """The one map u with `u @ left == a` and `u @ right == b`, for a and b with `a @ f == b @ g`."""
+        """Apply the universal property, to two maps with `a @ f == b @ g`.
+
+        Args:
+            a: A Morphism A → T.
+            b: A Morphism B → T.
+
+        Returns:
+            The one Morphism u with `u @ left == a` and `u @ right == b`.
+        """
         require_same(require_morphism(a).target, require_morphism(b).target, "the two maps must have one target")
         for given, leg in ((a, self.left), (b, self.right)):
             require_same(given.source, leg.source, "each map must start where its leg starts")
@@ -132,7 +197,19 @@ class Pushout(NamedTuple):
 
 
 def free_pullback(f: Morphism, g: Morphism) -> Pullback:
-    """The pullback of two maps between free modules, which is free: the kernel of [f | -g]."""
+    """Compute the pullback of two maps between free modules. It is free, as the kernel of the matrix `[f, -g]`.
+
+    Args:
+        f: A Morphism A → C.
+        g: A Morphism B → C.
+
+    Returns:
+        A Pullback, which unpacks as (module, left, right).
+
+    >>> A, B, C = ss.Module([1]), ss.Module([2]), ss.Module([0])
+    >>> ss.free_pullback(ss.Morphism(A, C, [[1]]), ss.Morphism(B, C, [[1]])).module.barcode().tolist()
+    [[2.0, inf]]
+    """
     require_same(require_morphism(f).target, require_morphism(g).target, "a pullback needs maps with one target")
     if not all(module.matrix.is_zero() for module in (f.source, g.source, f.target)):
         raise ValueError("free_pullback is for modules without relations: use pullback")
@@ -142,7 +219,14 @@ def free_pullback(f: Morphism, g: Morphism) -> Pullback:
 
 
 def pullback(f: Morphism, g: Morphism) -> Pullback:
-    """The kernel of (a, b) ↦ f a - g b, as (module, left, right).
+    """Compute the pullback of two maps with one target, as the kernel of (a, b) ↦ f a - g b.
+
+    Args:
+        f: A Morphism A → C.
+        g: A Morphism B → C.
+
+    Returns:
+        A Pullback, which unpacks as (module, left, right).
 
     >>> M = ss.Module([0])
     >>> f, g = ss.Morphism(M.shift(1), M, [[1]]), ss.Morphism(M.shift(2), M, [[1]])
@@ -157,7 +241,19 @@ def pullback(f: Morphism, g: Morphism) -> Pullback:
 
 
 def pushout(f: Morphism, g: Morphism) -> Pushout:
-    """The cokernel of c ↦ (f c, -g c), as (module, left, right)."""
+    """Compute the pushout of two maps with one source, as the cokernel of c ↦ (f c, -g c).
+
+    Args:
+        f: A Morphism C → A.
+        g: A Morphism C → B.
+
+    Returns:
+        A Pushout, which unpacks as (module, left, right).
+
+    >>> A, B, C = ss.Module([0]), ss.Module([1]), ss.Module([3])
+    >>> ss.pushout(ss.Morphism(C, A, [[1]]), ss.Morphism(C, B, [[1]])).module.barcode().tolist()
+    [[0.0, inf], [1.0, 3.0]]
+    """
     require_same(require_morphism(f).source, require_morphism(g).source, "a pushout needs maps with one source")
     both = DirectSum([f.target, g.target])
     projection = known_map(f.source, both, vstack(f.matrix, -g.matrix)).cokernel_projection()

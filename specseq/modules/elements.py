@@ -63,18 +63,25 @@ class Element(Immutable, Displayed):
 
     @property
     def coefficients(self) -> Array:
-        """One coefficient for each generator."""
+        """An array with one coefficient for each generator of the module."""
         return self.vector.toarray()[:, 0]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(self.coefficients, dtype)
 
     def to_dict(self) -> dict[Any, Any]:
-        """The non-zero coefficients, by the names of their generators."""
+        """Return the coefficients that are not zero, as a dict by the names of their generators."""
         return by_name(self.vector, 0, self.module.names)
 
     def at(self, degree: float) -> Element:
-        """The image of this element at a later degree."""
+        """Carry the element forward, by multiplying it with a power of t.
+
+        Args:
+            degree: A degree that is at least the element's own.
+
+        Returns:
+            The Element of that degree.
+        """
         degree = as_degree(degree)
         if degree < self.degree:
             raise ValueError(
@@ -83,11 +90,11 @@ class Element(Immutable, Displayed):
         return Element(self.module, self.vector.with_degrees(columns=np.array([degree])))
 
     def normal_form(self) -> Element:
-        """The remainder modulo the relations: equal elements have the same one."""
+        """Return the remainder modulo the relations, as an Element. Equal elements have the same one."""
         return Element(self.module, self.module.normal_form(self.vector))
 
     def is_zero(self) -> bool:
-        """Is it zero modulo the relations? `x == 0` asks the same."""
+        """Return whether it is zero modulo the relations. `x == 0` asks the same."""
         return self.normal_form().vector.is_zero()
 
     def __bool__(self) -> bool:

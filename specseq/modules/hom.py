@@ -34,7 +34,7 @@ class GradedMap(Morphism):
 
 
 class Hom(Module):
-    """The module of the maps `source` → `target` of every degree. Its elements convert to morphisms and back."""
+    """The Module of the maps of every degree from `source` to `target`, as `hom` returns it."""
 
     def __init__(self, source: Module, target: Module) -> None:
         self.source, self.target = source, target
@@ -42,7 +42,14 @@ class Hom(Module):
         super().__init__(Known(relations_of(self._maps)), names=Numbered(len(self._maps.generators), "f"))
 
     def to_morphism(self, element: Any) -> GradedMap:
-        """The element of degree d as a morphism `source.shift(d)` → `target`."""
+        """Turn an element into the map that it stands for.
+
+        Args:
+            element: An Element of some degree d, or anything that `element` takes.
+
+        Returns:
+            A Morphism from `source.shift(d)` to `target`.
+        """
         element = self.element(element)
         source, target = barcode_isomorphism(self.source), barcode_form(self.target)
         flat = self._maps.representatives @ element.vector
@@ -57,7 +64,15 @@ class Hom(Module):
         return GradedMap(self.source.shift(shift), self.target, matrix, element.degree)
 
     def from_morphism(self, f: Morphism, degree: float | None = None) -> Element:
-        """The element of a morphism `source.shift(degree)` → `target`. The degree is 0, unless f came from here."""
+        """Turn a map into an element.
+
+        Args:
+            f: A Morphism from `source.shift(degree)` to `target`.
+            degree: By default 0, or the degree that f had if it came from `to_morphism`.
+
+        Returns:
+            An Element of that degree.
+        """
         require_same(require_morphism(f).target, self.target, "the morphism must end at the target of this Hom")
         if degree is None and isinstance(f, GradedMap):
             degree = f.degree
@@ -81,7 +96,14 @@ class Hom(Module):
 
 
 def hom(source: Module, target: Module) -> Hom:
-    """The graded Hom over k[t]: in degree d, the maps that raise degrees by d.
+    """Compute the graded Hom over k[t], which holds in degree d the maps that raise degrees by d.
+
+    Args:
+        source: The Module that the maps start from.
+        target: The Module that they go to.
+
+    Returns:
+        A Hom, which is a Module whose elements convert to morphisms and back.
 
     >>> M, N = ss.Module.from_barcode([(1, 4)]), ss.Module.from_barcode([(2, 6)])
     >>> H = ss.hom(M, N)
@@ -95,7 +117,16 @@ def hom(source: Module, target: Module) -> Hom:
 
 
 def ext(source: Module, target: Module) -> Module:
-    """Ext^1 over k[t]: for 0 → R → F → M → 0, the cokernel of Hom(F, N) → Hom(R, N).
+    """Compute Ext^1(M, N) over k[t].
+
+    For a free resolution 0 → R → F → M → 0, it is the cokernel of Hom(F, N) → Hom(R, N).
+
+    Args:
+        source: The Module M.
+        target: The Module N.
+
+    Returns:
+        A Module.
 
     >>> ss.ext(ss.Module.from_barcode([(1, 4)]), ss.Module([0])).barcode().tolist()
     [[-4.0, -1.0]]
@@ -104,7 +135,15 @@ def ext(source: Module, target: Module) -> Module:
 
 
 def formal_dual(module: Module) -> Module:
-    """The paper's M*: each bar keeps its length and has its birth negated. Hom(M, k[t]) has no torsion.
+    """Compute the dual M* of the paper, in which each bar keeps its length and has its birth negated.
+
+    It differs from Hom(M, k[t]), which has no torsion.
+
+    Args:
+        module: The Module M.
+
+    Returns:
+        A Module.
 
     >>> ss.formal_dual(ss.Module.from_barcode([(1, 4)])).barcode().tolist()
     [[-1.0, 2.0]]

@@ -27,10 +27,18 @@ from .parsing import parse_element
 
 
 class Module(Immutable, Displayed, Plotted):
-    """A finitely presented graded k[t]-module: the cokernel of `matrix`, from the relations to the generators.
+    """A persistence module, as a finitely presented graded k[t]-module: the cokernel of a matrix from the relations to
+    the generators.
 
-    `generators` and `relations` are lists of degrees, in any order. Column j of `matrix` holds the coefficients of
-    relation j; the powers of t follow from the degrees. Relations may be redundant. `==` compares presentations.
+    `M[name]` is a generator, as an Element. `==` compares presentations, and `is_isomorphic` compares modules.
+
+    Args:
+        generators: The degree of each generator, in any order.
+        relations: The degree of each relation. Relations may be redundant.
+        matrix: A dense or sparse matrix, whose column j holds the coefficients of relation j. The powers of t follow
+            from the degrees.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        names: A name for each generator. By default they are x0, x1, and so on.
 
     >>> M = ss.Module([1, 2], [4], [[1], [1]], names=["x", "y"])
     >>> M
@@ -76,7 +84,14 @@ class Module(Immutable, Displayed, Plotted):
 
     @staticmethod
     def from_barcode(bars: Any, *, field: FieldLike = 2) -> Module:
-        """The sum of intervals [birth, death), with generator i for bar i.
+        """Build a direct sum of intervals.
+
+        Args:
+            bars: Pairs (birth, death), where a death may be inf.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            The Module whose generator i is bar i.
 
         >>> ss.Module.from_barcode([(0, 2), (1, np.inf)]).relations
         array([2.])
@@ -93,9 +108,15 @@ class Module(Immutable, Displayed, Plotted):
 
     @staticmethod
     def from_maps(matrices: Sequence[Any], degrees: Any = None, *, field: FieldLike = 2) -> Module:
-        """The module V_0 → V_1 → ..., constant after the last. V_i stands at `degrees[i]`, by default at i.
+        """Build the module of a sequence of linear maps V_0 → V_1 → ..., which is constant after the last.
 
-        The generators are the bases of all the V_i, in order.
+        Args:
+            matrices: The matrix of each map, with a column for each basis vector of its source.
+            degrees: The increasing degrees at which the spaces stand. By default V_i stands at i.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A Module whose generators are the bases of all the V_i, in order.
 
         >>> ss.Module.from_maps([[[1], [0]], [[0, 1]]]).barcode().tolist()
         [[0.0, 2.0], [1.0, inf]]
@@ -115,7 +136,15 @@ class Module(Immutable, Displayed, Plotted):
 
     @staticmethod
     def parse(generators: Mapping[str, float], relations: Iterable[str] = (), *, field: FieldLike = 2) -> Module:
-        """A module from {name: degree} and relations written as in a paper: `t^2*x`, `t**2*x`, `t²x`, `2t^0.5y`.
+        """Build a module from a presentation that is written as in a paper.
+
+        Args:
+            generators: A dict {name: degree}.
+            relations: A homogeneous sum for each relation, with terms such as `t^2*x`, `t**2*x`, `t²x` or `2t^0.5y`.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A Module.
 
         >>> ss.Module.parse({"x": 1, "y": 1, "z": 2}, ["z + t*x + t*y", "t³y"]).barcode().tolist()
         [[1.0, 4.0], [1.0, inf]]
@@ -133,15 +162,30 @@ class Module(Immutable, Displayed, Plotted):
         return presented(from_entries(rows, columns, values, free.generators, degrees, free.field), free.names)
 
     def barcode(self) -> Array:
-        """The bars [birth, death), as a sorted array of shape (k, 2)."""
+        """Return the bars [birth, death), as a sorted array of shape (k, 2)."""
         return self._relations.barcode.copy()
 
     def dimension(self, degree: float) -> int:
-        """The dimension of the vector space at this degree."""
+        """Count the bars that are alive at a degree.
+
+        Args:
+            degree: Any real number, or inf for past the last.
+
+        Returns:
+            The dimension of the vector space at that degree.
+        """
         return self.rank(degree, degree)
 
     def rank(self, a: float, b: float) -> int:
-        """The rank of the map from degree a to degree b."""
+        """Count the bars that are alive at two degrees.
+
+        Args:
+            a: The earlier degree.
+            b: The later degree, which may be inf.
+
+        Returns:
+            The rank of the map from degree a to degree b.
+        """
         a, b = as_degree(a, infinite=True), as_degree(b, infinite=True)
         if a > b:
             raise ValueError(f"t only raises degrees, so rank(a, b) needs a <= b, not {a} > {b}")
@@ -149,15 +193,29 @@ class Module(Immutable, Displayed, Plotted):
         return int(((births <= a) & ((deaths > b) | (deaths == np.inf))).sum())
 
     def is_zero(self) -> bool:
-        """Is the barcode empty?"""
+        """Return whether its barcode is empty."""
         return not len(self.generators) or not len(self._relations.barcode)
 
     def is_isomorphic(self, other: Module) -> bool:
-        """Have the two the same field and barcode?"""
+        """Compare two modules up to isomorphism.
+
+        Args:
+            other: A Module.
+
+        Returns:
+            True if they have the same field and the same barcode.
+        """
         return self.field == require_module(other).field and np.array_equal(self.barcode(), other.barcode())
 
     def shift(self, d: float) -> Module:
-        """The same module with d added to every degree."""
+        """Move the module along the degrees.
+
+        Args:
+            d: The number to add to every degree.
+
+        Returns:
+            A Module with the same matrix and names.
+        """
         d = as_degree(d, "the shift")
         generators, relations = (
             as_degrees(old + d, "the shifted degrees") for old in (self.generators, self.relations)
@@ -165,18 +223,34 @@ class Module(Immutable, Displayed, Plotted):
         return presented(self.matrix.with_degrees(generators, relations), self.names)
 
     def minimal(self) -> Module:
-        """The barcode form: generator i is bar i. `barcode_isomorphism` gives the map."""
+        """Return the isomorphic Module in barcode form, whose generator i is bar i.
+
+        `barcode_isomorphism` gives the map.
+        """
         births, deaths = self.barcode().T.copy()
         return Module(Known(DiagonalRelations(births, deaths, self.field)))
 
     def smith_form(self, *, trace: bool = False) -> SmithForm:
-        """The graded Smith normal form of the presentation."""
+        """Compute the graded Smith normal form of the presentation.
+
+        Args:
+            trace: Whether to keep the matrix after each step, in `.steps`.
+
+        Returns:
+            A SmithForm.
+        """
         return SmithForm(self.matrix, trace)
 
     def element(self, given: Any, degree: float | None = None) -> Element:
-        """An element from a string, {name: coefficient}, a list of names, or a coefficient for each generator.
+        """Build a homogeneous element.
 
-        By default it has the first degree at which it exists.
+        Args:
+            given: A string such as "x + t*y", a dict {name: coefficient}, a list of names, or a coefficient for each
+                generator.
+            degree: The degree of the element. By default it is the first at which the element exists.
+
+        Returns:
+            An Element.
         """
         return as_element(self, given, degree)
 
@@ -187,15 +261,25 @@ class Module(Immutable, Displayed, Plotted):
 
     @property
     def relation_basis(self) -> GradedMatrix:
-        """Independent relations that span the given ones."""
+        """A GradedMatrix of independent relations that span the given ones."""
         return self._relations.basis
 
     def normal_form(self, vectors: GradedMatrix) -> GradedMatrix:
-        """Each column of a graded matrix, modulo the relations."""
+        """Reduce many elements modulo the relations at once.
+
+        Args:
+            vectors: A GradedMatrix with a column for each element, and a row for each generator.
+
+        Returns:
+            The GradedMatrix of their remainders.
+        """
         return self._relations.remainder(vectors)
 
     def describe_generator(self, place: int) -> str:
-        """How errors name a generator."""
+        """How errors name a generator.
+
+        :meta private:
+        """
         return f"generator {self.names.label(place)}"
 
     def __eq__(self, other: object) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..display import matchings, text
 from ..display.algebra import MOST_LISTED, MatrixView, MorphismView
+from ..display.canvas import Axes
 from ..display.plotting import Barcodes
 from ..display.scale import Limits, scale_for
 from ..display.view import Displayed, view_of
@@ -26,9 +27,15 @@ from .subquotient import Cokernel, Subquotient, basis_of
 
 
 class Morphism(Immutable, Displayed):
-    """A map of modules that keeps degrees. Column j of `matrix` is the image of generator j.
+    """A map of persistence modules that keeps degrees.
 
-    `g @ f` composes, `f + g`, `-f` and `2 * f` are linear, `f == g` holds modulo relations, and `f(x)` applies.
+    `g @ f` composes, `f + g`, `-f` and `2 * f` are the linear operations, `f == g` compares modulo the relations, and
+    `f(x)` applies the map to an element.
+
+    Args:
+        source: The Module that it starts from.
+        target: The Module that it goes to.
+        matrix: A dense or sparse matrix, whose column j holds the coefficients of the image of generator j.
 
     >>> M, N = ss.Module.from_barcode([(1, 5)]), ss.Module.from_barcode([(0, 3)])
     >>> f = ss.Morphism(M, N, [[1]])
@@ -51,18 +58,47 @@ class Morphism(Immutable, Displayed):
 
     @staticmethod
     def identity(module: Module) -> Morphism:
-        """The identity of a module."""
+        """Build the identity map.
+
+        Args:
+            module: Any Module.
+
+        Returns:
+            A Morphism from that module to itself.
+
+        >>> ss.Morphism.identity(ss.Module([0])).is_isomorphism()
+        True
+        """
         return known_map(module, module, identity(require_module(module).generators, module.field))
 
     @staticmethod
     def zero(source: Module, target: Module) -> Morphism:
-        """The zero map."""
+        """Build the zero map.
+
+        Args:
+            source: The Module that it starts from.
+            target: The Module that it goes to.
+
+        Returns:
+            A Morphism.
+
+        >>> ss.Morphism.zero(ss.Module([0]), ss.Module([1])).kernel().barcode().tolist()
+        [[0.0, inf]]
+        """
         field = same_field(require_module(source).field, require_module(target).field)
         return known_map(source, target, zeros(target.generators, source.generators, field))
 
     @staticmethod
     def from_maps(source: Module, target: Module, matrices: Sequence[Any]) -> Morphism:
-        """A map between two modules of `Module.from_maps` on the same degrees, by its matrix V_i → W_i at each.
+        """Build a map between two sequences of vector spaces, from a matrix at each degree.
+
+        Args:
+            source: The result of `Module.from_maps` for the spaces V_i.
+            target: That for the spaces W_i, on the same degrees.
+            matrices: The matrix V_i → W_i for each i. The squares must commute.
+
+        Returns:
+            A Morphism.
 
         >>> V, W = ss.Module.from_maps([[[1]]]), ss.Module.from_maps([[[0]]])
         >>> ss.Morphism.from_maps(V, W, [[[1]], [[0]]]).image().barcode().tolist()
@@ -126,19 +162,19 @@ class Morphism(Immutable, Displayed):
         return hash((self.source, self.target))
 
     def is_zero(self) -> bool:
-        """Is every image zero, modulo the relations of the target?"""
+        """Return whether every generator maps to zero, modulo the relations of the target."""
         return self.target.normal_form(self.matrix).is_zero()
 
     def is_injective(self) -> bool:
-        """Is the kernel zero?"""
+        """Return whether the kernel is zero."""
         return self.kernel().is_zero()
 
     def is_surjective(self) -> bool:
-        """Is the cokernel zero?"""
+        """Return whether the cokernel is zero."""
         return self.cokernel().is_zero()
 
     def is_isomorphism(self) -> bool:
-        """Are the kernel and the cokernel zero?"""
+        """Return whether both the kernel and the cokernel are zero."""
         return self.is_injective() and self.is_surjective()
 
     @cached
@@ -151,35 +187,41 @@ class Morphism(Immutable, Displayed):
         return known_map(self.target, cokernel, identity(self.target.generators, self.field))
 
     def kernel(self) -> Subquotient:
-        """The submodule of the source that maps to zero."""
+        """Return the kernel, as a Subquotient of the source."""
         return self._kernel
 
     def cokernel(self) -> Module:
-        """The target, with the image among its relations."""
+        """Return the cokernel, as the Module that has the target's generators and the image among its relations."""
         return self._projection.target
 
     def image(self) -> Subquotient:
-        """The kernel of the projection to the cokernel."""
+        """Return the image, as a Subquotient of the target. It is the kernel of the projection to the cokernel."""
         return self._projection.kernel()
 
     def kernel_inclusion(self) -> Morphism:
-        """kernel → source"""
+        """Return the Morphism from the kernel into the source."""
         return known_map(self.kernel(), self.source, self.kernel().representatives)
 
     def image_inclusion(self) -> Morphism:
-        """image → target"""
+        """Return the Morphism from the image into the target."""
         return self._projection.kernel_inclusion()
 
     def image_projection(self) -> Morphism:
-        """source → image"""
+        """Return the Morphism from the source onto the image."""
         return known_map(self.source, self.image(), basis_of(self.image()).project(self.matrix))
 
     def cokernel_projection(self) -> Morphism:
-        """target → cokernel"""
+        """Return the Morphism from the target onto the cokernel."""
         return self._projection
 
     def lift(self, through: Morphism) -> Morphism:
-        """A map h with `through @ h == self`. Raises ValueError if there is none.
+        """Factor this map through another. If it has no lift, a ValueError says so.
+
+        Args:
+            through: A Morphism with the same target.
+
+        Returns:
+            A Morphism h with `through @ h == self`.
 
         >>> M = ss.Module([0])
         >>> f, g = ss.Morphism(M.shift(2), M, [[1]]), ss.Morphism(M.shift(1), M, [[1]])
@@ -214,18 +256,22 @@ class Morphism(Immutable, Displayed):
         )
 
     def inverse(self) -> Morphism:
-        """The inverse of an isomorphism."""
+        """Return the inverse Morphism. If the map is no isomorphism, a ValueError says so."""
         for name, part in (("kernel", self.kernel()), ("cokernel", self.cokernel())):
             if not part.is_zero():
                 raise ValueError(f"the map has no inverse: its {name} has the bars {text.bars(part.barcode(), 3)}")
         return Morphism.identity(self.target).lift(self)
 
     def matching(self) -> Array:
-        """The induced matching of Bauer and Lesnick: an integer array (k, 2) of rows of the source's barcode and of the
-        target's, sorted by the first. Each pair is a bar of the image, born with the one and dying with the other.
+        """Find the induced matching of Bauer and Lesnick between the bars of the source and of the target.
 
-        Among the bars that share a birth, those of the source and of the image are matched from the longest down. So
-        are those of the image and of the target that share a death. Of equal bars, the earlier row goes first.
+        Each pair stands for a bar of the image, which is born with the first bar and dies with the second. Among the
+        bars that share a birth, those of the source and of the image are matched from the longest down. So are those of
+        the image and of the target that share a death. Of equal bars, the earlier row goes first.
+
+        Returns:
+            An integer array of shape (k, 2). Each row has a row of the source's barcode and one of the target's, and
+            they are sorted by the first.
 
         >>> M, N = ss.Module.from_barcode([(1, 5), (4, 6)]), ss.Module.from_barcode([(0, 3)])
         >>> ss.Morphism(M, N, [[1, 0]]).matching().tolist()
@@ -233,9 +279,18 @@ class Morphism(Immutable, Displayed):
         """
         return induced_matching(self.source.barcode(), self.image().barcode(), self.target.barcode())
 
-    def plot(self, kind: str = "barcode", *, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
-        """Draw the kernel, the image and the cokernel, as a "barcode" or a "diagram"; or the "matching" between the
-        bars of the source and of the target. Returns the matplotlib axes."""
+    def plot(self, kind: str = "barcode", *, ax: Axes | None = None, xlim: Limits = None, log: bool = False) -> Axes:
+        """Draw the kernel, the image and the cokernel, or the induced matching.
+
+        Args:
+            kind: "barcode" or "diagram" for the three modules, or "matching".
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib axes.
+        """
         max_edge = min(view_of(end).max_edge for end in (self.source, self.target))
         if kind == "matching":
             source, target = self.source.barcode(), self.target.barcode()
@@ -311,7 +366,14 @@ def check_vanishes(source: Module, target: Module, composite: GradedMatrix, rule
 
 
 def homology(incoming: Morphism, outgoing: Morphism) -> Subquotient:
-    """ker(outgoing) / im(incoming): the kernel, and then a cokernel.
+    """Compute the homology of two maps whose composition is zero, as a kernel and then a cokernel.
+
+    Args:
+        incoming: A Morphism A → B.
+        outgoing: A Morphism B → C.
+
+    Returns:
+        ker(outgoing) / im(incoming), as a Subquotient of B.
 
     >>> f = ss.Morphism(ss.Module([3]), ss.Module([1, 2]), [[1], [1]])
     >>> ss.homology(f, f.cokernel_projection()).is_zero()

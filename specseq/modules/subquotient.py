@@ -21,7 +21,15 @@ from .names import Names
 
 
 class Bar(NamedTuple):
-    """A bar with the cells that start and end it, and its cycle as {cell: coefficient}."""
+    """A bar, with the cells that start and end it and a cycle that represents it. It is a named tuple.
+
+    Attributes:
+        birth: The degree at which the bar starts.
+        death: The degree at which it ends, or inf.
+        birth_cell: The cell whose entry starts the bar.
+        death_cell: The cell whose entry ends it, or None for an infinite bar.
+        cycle: A cycle of the bar, as {cell: coefficient}.
+    """
 
     birth: float
     death: float
@@ -126,16 +134,24 @@ class Subquotient(Module):
 
     @property
     def ambient(self) -> Module:
-        """The module of the chains."""
+        """The Module of the chains, in which the cycles and the boundaries lie."""
         return self._basis.ambient
 
     @cached
     def representatives(self) -> GradedMatrix:
-        """A column for each generator: its chain, on the generators of `ambient`."""
+        """A GradedMatrix with a column for each generator, which holds its chain on the generators of `ambient`."""
         return self._basis.include()
 
     def class_of(self, chain: Any, degree: float | None = None) -> Element:
-        """The class of a cycle at a degree. The chain is anything that `ambient.element` takes."""
+        """Write the class of a cycle in terms of the generators.
+
+        Args:
+            chain: A cycle, in any form that `ambient.element` takes.
+            degree: The degree at which the class is taken. By default it is the first at which the chain exists.
+
+        Returns:
+            An Element of this module.
+        """
         return Element(self, self._basis.class_of(chain, degree))
 
     def __contains__(self, chain: Any) -> bool:
@@ -149,17 +165,30 @@ class Subquotient(Module):
         return True
 
     def cycle(self, i: int | Element) -> dict[Any, Any]:
-        """The chain of generator i, or of an element, as {name: coefficient}."""
+        """Find the chain that represents a generator or an element.
+
+        Args:
+            i: The number of a generator, or an Element of this module.
+
+        Returns:
+            A dict {name: coefficient} on the generators of `ambient`. For the cells of a space, see `on_cells`.
+        """
         return self._basis.cycle(
             self.element(i).vector if isinstance(i, Element) else bar_index(i, len(self.generators))
         )
 
     def bar(self, i: int, *, on_cells: bool = False) -> Bar:
-        """Row i of `barcode()`, with the cells that start and end it, and its cycle.
+        """Find the cells that start and end a bar, and its cycle.
 
-        A cell is a generator of the complex, or of one of the modules that the maps join. Where it is a relation that
-        starts or ends the bar, the cell is the last generator in that relation. With `on_cells`, both the cells and
-        the cycle are followed down to those of the space, as by `ss.on_cells`.
+        A cell here is a generator of the complex, or of one of the modules that the maps join. Where a relation starts
+        or ends the bar, the cell is the last generator in that relation.
+
+        Args:
+            i: The row of `barcode()`.
+            on_cells: Whether to follow the cells and the cycle down to those of the space, as `ss.on_cells` does.
+
+        Returns:
+            A Bar.
         """
         return self._basis.barcode_form.bar(bar_index(i, len(self._relations.barcode)), on_cells)
 
@@ -220,7 +249,11 @@ def relation_cell(module: Module, j: int) -> Any:
 def on_cells(element: Element) -> dict[Any, Any]:
     """Follow a class down to the cells of its space, however many kernels, images, cokernels and pages lie between.
 
-    `element` is one of any such module. Returns its cycle as {cell: coefficient}, which `plot_cycle` draws.
+    Args:
+        element: An Element of any such module.
+
+    Returns:
+        Its cycle as a dict {cell: coefficient}, which `plot_cycle` draws.
 
     >>> disc, rim = ss.SimplicialComplex([[0, 1, 2]]), ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])
     >>> kernel = ss.relative(disc, rim).induced_map(1).kernel()

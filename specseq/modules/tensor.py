@@ -60,7 +60,14 @@ def free_map(matrix: GradedMatrix) -> Morphism:
 
 
 def tor(left: Module, right: Module) -> Module:
-    """Tor_1 over k[t]: for 0 → R → F → M → 0, the kernel of R ⊗ N → F ⊗ N.
+    """Compute Tor_1(M, N) over k[t]. For a free resolution 0 → R → F → M → 0, it is the kernel of R ⊗ N → F ⊗ N.
+
+    Args:
+        left: The Module M.
+        right: The Module N.
+
+    Returns:
+        A Module.
 
     >>> M, N = ss.Module.from_barcode([(1, 3)]), ss.Module.from_barcode([(0, 5)])
     >>> ss.tor(M, N).barcode().tolist()
@@ -71,10 +78,18 @@ def tor(left: Module, right: Module) -> Module:
 
 
 def tensor_over_field(left: Module, right: Module, *, acting: str = "left") -> Module:
-    """The tensor product over k, with t acting on the "left" or the "right" factor alone.
+    """Take the tensor product over the field k, with t acting on one factor alone.
 
     The other factor is then only a graded vector space, with a basis vector at each whole degree of each bar, and the
     product has a shifted copy of the acting factor for each. So the other's bars must be finite, with whole endpoints.
+
+    Args:
+        left: A Module.
+        right: A Module over the same field.
+        acting: "left" or "right", for the factor that t acts on.
+
+    Returns:
+        A Module.
 
     >>> M, N = ss.Module.from_barcode([(0, np.inf)]), ss.Module.from_barcode([(1, 3)])
     >>> ss.tensor_over_field(M, N).barcode().tolist()
@@ -143,7 +158,14 @@ def _by_exponents(bars: Array, m: int) -> tuple[Degrees, Degrees]:
 
 
 def exterior_power(module: Module, m: int) -> Module:
-    """Λ^m, in which x ∧ x = 0 in every characteristic. Its generators are the sets of m bars, in lexicographic order.
+    """Compute the exterior power Λ^m over k[t], in which x ∧ x = 0 in every characteristic.
+
+    Args:
+        module: Any Module.
+        m: The number of factors.
+
+    Returns:
+        A Module whose generators are the sets of m bars, in lexicographic order.
 
     >>> ss.exterior_power(ss.Module.from_barcode([(1, 5), (2, 10)]), 2).barcode().tolist()
     [[3.0, 7.0]]
@@ -152,5 +174,16 @@ def exterior_power(module: Module, m: int) -> Module:
 
 
 def symmetric_power(module: Module, m: int) -> Module:
-    """S^m. Its generators are the multisets of m bars, in lexicographic order."""
+    """Compute the symmetric power S^m over k[t].
+
+    Args:
+        module: Any Module.
+        m: The number of factors.
+
+    Returns:
+        A Module whose generators are the multisets of m bars, in lexicographic order.
+
+    >>> ss.symmetric_power(ss.Module.from_barcode([(0, 3), (1, 2)]), 2).barcode().tolist()
+    [[0.0, 3.0], [1.0, 2.0], [2.0, 3.0]]
+    """
     return _power(module, m, repeats=True)

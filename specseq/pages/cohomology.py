@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from ..complexes.double import Spot, as_spot
 from ..complexes.filtered import FilteredComplex, known_filtration
 from ..complexes.truncation import truncation_of
 from ..display import charts, tex, text
+from ..display.canvas import Axes
 from ..display.page_view import MOST_ARROWS, PageView
 from ..display.view import Displayed, view_of
 from ..immutable import Caching, Immutable, Known, cached, remembered
@@ -93,9 +93,13 @@ class _Cochains(Caching):
 
 
 class CohomologyPage(Immutable, Displayed):
-    """The page E_r. `page[p, q]` is a vector space, as a Subquotient of the cochains, with all its bars [0, inf).
+    """A page E_r of a cohomological spectral sequence, on which d_r goes from (p, q) to (p + r, q - r + 1).
 
-    Its `cycle(i)` is a cochain, and d_r goes from (p, q) to (p + r, q - r + 1).
+    `page[p, q]` is a vector space. It comes as a Subquotient of the cochains whose bars are all [0, inf), and its
+    `cycle(i)` is a cochain.
+
+    Attributes:
+        r: The number of the page.
     """
 
     def __init__(self, cochains: _Cochains, r: int, name: str | None = None) -> None:
@@ -118,16 +122,24 @@ class CohomologyPage(Immutable, Displayed):
         return iter(self.support)
 
     def dimensions(self) -> dict[Spot, int]:
-        """{(p, q): dimension} for the entries that are known and not zero."""
+        """Return a dict {(p, q): dimension} of the entries that are known and not zero."""
         return {(-p, -q): size for (p, q), size in reversed(self._dual.dimensions().items()) if self._knows(-p, -q)}
 
     @property
     def support(self) -> list[Spot]:
-        """The (p, q) whose entries are known and not zero, sorted."""
+        """The sorted list of the places (p, q) whose entries are known and not zero."""
         return list(self.dimensions())
 
     def differential(self, p: int, q: int) -> Morphism:
-        """d_r, from (p, q) to (p + r, q - r + 1)."""
+        """Find the differential d_r that starts at an entry.
+
+        Args:
+            p: The level of the entry, which is its column.
+            q: Its row, so that p + q is its dim.
+
+        Returns:
+            A Morphism from the entry (p, q) to the entry (p + r, q - r + 1).
+        """
         _ = self[p, q], self[Bidegree(p, q).source(self.r)]  # both must be known
         return self._dual.differential(-p, -q)
 
@@ -138,10 +150,15 @@ class CohomologyPage(Immutable, Displayed):
         return {at.plain(): d for at, d in found.items() if self._knows(*at) and self._knows(*at.source(self.r))}
 
     def product(self, first: Spot, second: Spot) -> Array:
-        """The product of the entries at `first` = (p, q) and `second` = (p2, q2), which lands at (p + p2, q + q2).
+        """Multiply two entries. If the sequence has no product, a ValueError gives the reason.
 
-        Returns an array c with x_i y_j = Σ c[i, j, k] z_k, where x, y and z are the generators of the three entries.
-        Raises ValueError, with the reason, if the sequence has no product.
+        Args:
+            first: The place (p, q) of the left factor.
+            second: The place (p2, q2) of the right factor.
+
+        Returns:
+            An array c with x_i y_j = Σ c[i, j, k] z_k, where x and y are the generators of the two entries, and z those
+            of the entry (p + p2, q + q2).
         """
         (p, q), (p2, q2) = as_spot(first), as_spot(second)
         left, right, target = self[p, q], self[p2, q2], self[p + p2, q + q2]
@@ -151,12 +168,30 @@ class CohomologyPage(Immutable, Displayed):
         products = cup_products(cuts, left.representatives, right.representatives, target.ambient.generators)
         return basis_of(target).project(products).toarray().T.reshape(shape)
 
-    def plot(self, *, ax: Any = None, layout: str | None = None) -> Any:
-        """Draw the page chart, with an arrow for each differential. Returns the matplotlib axes."""
+    def plot(self, *, ax: Axes | None = None, layout: str | None = None) -> Axes:
+        """Draw the chart of the page, with k^n in each place and an arrow for each differential.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            layout: "pq" for rows of equal q, or "pn" for rows of equal n = p + q. By default it is "pn" if the entries
+                lie on a few diagonals.
+
+        Returns:
+            The matplotlib axes.
+        """
         return charts.page_chart(self._view(0), layout, ax)
 
     def to_latex(self, package: str = "tikz-cd", *, layout: str | None = None) -> str:
-        """The page as LaTeX."""
+        """Write the chart of the page for a paper.
+
+        Args:
+            package: The LaTeX package to write for, "tikz-cd" or "spectralsequences".
+            layout: "pq" for rows of equal q, or "pn" for rows of equal n = p + q. By default it is "pn" if the entries
+                lie on a few diagonals.
+
+        Returns:
+            The source of one LaTeX environment.
+        """
         return tex.page_source(self._view(0), package, layout)
 
     def _view(self, images: int = MOST_ARROWS) -> PageView:
@@ -182,7 +217,11 @@ class CohomologyPage(Immutable, Displayed):
 
 
 class CohomologySequence(Immutable):
-    """What `SpectralSequence.cohomology` returns. `R[r]` is a CohomologyPage, and `degree` is where it was taken."""
+    """A cohomological spectral sequence, as `SpectralSequence.cohomology` returns it. `R[r]` is a CohomologyPage.
+
+    Attributes:
+        degree: The degree at which the sequence was taken.
+    """
 
     def __init__(self, parts: Known[tuple[FilteredComplex, float]]) -> None:
         if not isinstance(parts, Known):

@@ -54,7 +54,7 @@ class PageMap(Immutable):
         return iter(sorted({*self.source, *self.target}))
 
     def is_isomorphism(self) -> bool:
-        """Is it one on every entry?"""
+        """Return whether the map is an isomorphism on every entry."""
         return self.source.support == self.target.support and all(self[spot].is_isomorphism() for spot in self)
 
     def __repr__(self) -> str:
@@ -64,9 +64,13 @@ class PageMap(Immutable):
 
 
 class SequenceMap(Immutable):
-    """What `sequence_map` returns: a map from the sequence `source` to the sequence `target`.
+    """A map of spectral sequences, as `sequence_map` returns it.
 
-    `phi[r][p, q]` is a Morphism, and so is `phi.abutment(n)`. `psi @ phi` composes.
+    `phi[r]` is a PageMap, `phi[r][p, q]` is a Morphism, and `psi @ phi` composes.
+
+    Attributes:
+        source: The SpectralSequence that it starts from.
+        target: The SpectralSequence that it goes to.
     """
 
     def __init__(self, source: SpectralSequence, target: SpectralSequence, matrices: Known[Matrices]) -> None:
@@ -83,11 +87,18 @@ class SequenceMap(Immutable):
 
     @property
     def infinity(self) -> PageMap:
-        """The map on E^∞."""
+        """The PageMap on E^∞."""
         return self[np.inf]
 
     def abutment(self, n: int) -> Morphism:
-        """The map on the homology H_n. It keeps the filtration, and induces the map on E^∞."""
+        """Find the map on the homology H_n. It keeps the filtration, and induces the map on E^∞.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Morphism between the two abutments.
+        """
         return self._on_chains.induced(n, self.source.abutment(n), self.target.abutment(n))
 
     def __matmul__(self, first: SequenceMap) -> SequenceMap:

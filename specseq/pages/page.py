@@ -13,6 +13,7 @@ from ..complexes.filtered import FilteredComplex
 from ..complexes.maps import induced_morphism
 from ..complexes.truncation import Truncation, exact_dim, max_edge_of, truncation_of
 from ..display import charts, tex
+from ..display.canvas import Axes
 from ..display.page_view import MOST_ARROWS, PageView
 from ..display.scale import Limits, scale_for
 from ..display.view import Displayed
@@ -37,7 +38,14 @@ class TruncatedDifferential(Morphism):
 
 
 class Page(Immutable, Displayed):
-    """The page E^r. `page[p, q]` is a Subquotient, and d^r goes from (p, q) to (p - r, q + r - 1)."""
+    """A page E^r of a spectral sequence, on which d^r goes from (p, q) to (p - r, q + r - 1).
+
+    `page[p, q]` is the entry there, a Subquotient of the chains of dim p + q. Iterating over a page gives its
+    `support`.
+
+    Attributes:
+        r: The number of the page.
+    """
 
     def __init__(self, complex_: FilteredComplex, pages: Pages, r: int, name: str | None = None) -> None:
         self._complex, self._pages, self.r, self.field = complex_, pages, r, complex_.field
@@ -79,11 +87,21 @@ class Page(Immutable, Displayed):
 
     @property
     def support(self) -> list[Spot]:
-        """The (p, q) whose entries are known and not zero, sorted."""
+        """The sorted list of the places (p, q) whose entries are known and not zero."""
         return list(self._barcodes)
 
     def differential(self, p: int, q: int) -> Morphism:
-        """d^r, from (p, q). Where `max_dim` leaves only the source unknown, its image stands in for the source."""
+        """Find the differential d^r that starts at an entry.
+
+        Where `max_dim` leaves the source unknown but not the target, the image stands in for the source.
+
+        Args:
+            p: The level of the entry, which is its column.
+            q: Its row, so that p + q is its dim.
+
+        Returns:
+            A Morphism from the entry (p, q) to the entry (p - r, q + r - 1).
+        """
         at = Bidegree(*as_spot((p, q)))
         return remembered(self._maps, at, lambda: self._differential(at))
 
@@ -96,11 +114,17 @@ class Page(Immutable, Displayed):
 
     @property
     def differentials(self) -> dict[Spot, Morphism]:
-        """The differentials that are not zero, by their sources."""
+        """The differentials that are not zero, as a dict by the places (p, q) where they start."""
         return {at.plain(): self.differential(*at) for at in self._sources()}
 
     def dimensions(self, degree: float = np.inf) -> dict[Spot, int]:
-        """The page of vector spaces at one `degree`, by default past the last: {(p, q): dimension}, without the zeros.
+        """Read the page at one degree, where each entry is a vector space.
+
+        Args:
+            degree: The degree, by default past the last.
+
+        Returns:
+            A dict {(p, q): dimension}, without the zeros.
 
         >>> ss.leray(*ss.examples.circle_bundle(1))[3].dimensions()
         {(0, 0): 1, (2, 1): 1}
@@ -114,9 +138,15 @@ class Page(Immutable, Displayed):
         return {at.plain(): count for at, count in sorted(found.items()) if self._knows(at)}
 
     def homology_isomorphism(self, p: int, q: int) -> Morphism:
-        """The isomorphism from the homology of d^r at (p, q) to the entry there on the next page.
+        """Identify the homology of d^r at an entry with that entry on the next page.
 
-        Its source is `ss.homology` of the differential into (p, q) and the one out of it.
+        Args:
+            p: The level of the entry, which is its column.
+            q: Its row, so that p + q is its dim.
+
+        Returns:
+            An isomorphism. Its source is `ss.homology` of the differential into (p, q) and the one out of it, and its
+            target is `E[r + 1][p, q]`.
         """
         here, at = self[p, q], Bidegree(p, q)
         turned = homology(self.differential(*at.source(self.r)), self.differential(p, q))
@@ -124,17 +154,31 @@ class Page(Immutable, Displayed):
         return induced_morphism(following, basis_of(here).project(following.representatives), turned).inverse()
 
     def edge_in(self, n: int) -> Morphism:
-        """The edge map into H_n, from the entry of dim n at the lowest level of the complex.
+        """Find the edge map into H_n, from the entry of dim n at the lowest level of the complex.
 
-        For a fibration that is (0, n), and this is the inclusion of the fibre. For a cover it is that of the pieces.
+        For a fibration that entry is (0, n), and the map is the inclusion of the fibre. For a cover it is the inclusion
+        of the pieces.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Morphism from that entry to the abutment.
         """
         entry = self[self._edge(n, min(_levels_by_dim(self._complex, np.min).values(), default=0))]
         return induced_morphism(entry, entry.representatives, self._complex.homology(n))
 
     def edge_out(self, n: int) -> Morphism:
-        """The edge map from H_n, to the entry of dim n at the highest level that the columns and rows allow.
+        """Find the edge map from H_n, to the entry of dim n at the highest level that the columns and rows allow.
 
-        For a fibration that is (n, 0), and this is the projection to the base. For a cover it is the map to the nerve.
+        For a fibration that entry is (n, 0), and the map is the projection to the base. For a cover it is the map to
+        the nerve.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Morphism from the abutment to that entry.
         """
         n, tops = as_integer(n, "the dim"), _levels_by_dim(self._complex, np.max)
         at = self._edge(n, min(max(tops.values(), default=0), n - min((m - p for m, p in tops.items()), default=0)))
@@ -151,17 +195,47 @@ class Page(Immutable, Displayed):
     def plot(
         self,
         *,
-        ax: Any = None,
+        ax: Axes | None = None,
         degree: float | None = None,
         layout: str | None = None,
         xlim: Limits = None,
         log: bool = False,
-    ) -> Any:
-        """Draw the chart."""
+    ) -> Axes:
+        """Draw the chart of the page, with an arrow for each differential.
+
+        Each entry shows its barcode, or k^n if all degrees are equal. Where there is no room for that, it shows its
+        number of bars or a dot.
+
+        Args:
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            degree: A degree at which to draw the vector spaces, as k^n, or None for the persistence modules.
+            layout: "pq" for rows of equal q, or "pn" for rows of equal n = p + q. By default it is "pn" if the entries
+                lie on a few diagonals.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib axes.
+        """
         return charts.page_chart(self._view(0, degree, xlim, log), layout, ax)
 
     def to_latex(self, package: str = "tikz-cd", *, degree: float | None = None, layout: str | None = None) -> str:
-        """The page as LaTeX."""
+        r"""Write the chart of the page for a paper.
+
+        An entry is k^n, a sum of up to three intervals, or its number of bars.
+
+        Args:
+            package: The LaTeX package to write for, "tikz-cd" or "spectralsequences".
+            degree: A degree at which to write the page of vector spaces, or None for the persistence modules.
+            layout: "pq" for rows of equal q, or "pn" for rows of equal n = p + q. By default it is "pn" if the entries
+                lie on a few diagonals.
+
+        Returns:
+            The source of one LaTeX environment.
+
+        >>> print(ss.leray(*ss.examples.circle_bundle(1))[2].to_latex().splitlines()[2].strip())
+        \scriptstyle q = 1 & k & 0 & k \\
+        """
         return tex.page_source(self._view(0, degree), package, layout)
 
     def _view(

@@ -13,6 +13,7 @@ from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
 from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import charts, extensions
+from ..display.canvas import Axes, Figure
 from ..display.page_view import MOST_ARROWS
 from ..display.scale import Limits
 from ..display.sequence_view import MOST_PAGES, Abutment, SequenceView
@@ -39,9 +40,14 @@ _MOST_CHARTS = 64
 
 
 class SpectralSequence(Immutable, Displayed):
-    """The spectral sequence of a FilteredComplex, or of a DoubleComplex filtered by p (by q, with `by="rows"`).
+    """The spectral sequence of a filtered or a double complex.
 
-    `E[r]` is a Page, turned when it is first asked for. With `by="rows"`, the entry (p, q) comes from the place (q, p).
+    `E[r]` is a Page, computed when it is first asked for.
+
+    Args:
+        complex: A FilteredComplex, such as `filtered` returns, or a DoubleComplex.
+        by: For a DoubleComplex, "columns" to filter it by p or "rows" to filter it by q. By rows, the entry (p, q)
+            comes from the place (q, p).
 
     >>> M = ss.Module([0])
     >>> D = ss.DoubleComplex({(0, 0): M, (1, 0): M.shift(2)}, {(1, 0): [[1]]}, {})
@@ -110,19 +116,41 @@ class SpectralSequence(Immutable, Displayed):
 
     @cached
     def infinity(self) -> Page:
-        """E^∞. Its representatives are cycles."""
+        """The page E^∞. The representatives of its entries are cycles."""
         return Page(self.complex, self._engine, last_differential(self.complex, self._engine) + 1, "inf")
 
     def barcode(self, n: int) -> Array:
-        """The barcode of the homology H_n: the true one, with the pieces of E^∞ glued."""
+        """Compute the barcode of the abutment H_n. It is the true one, in which the pieces of E^∞ are glued.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         return self.complex.barcode(n)
 
     def abutment(self, n: int) -> Subquotient:
-        """The homology H_n, as a Subquotient of the chains."""
+        """Compute the homology H_n that the sequence converges to.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Subquotient of the chains, whose generator i is row i of `barcode(n)`.
+        """
         return self.complex.homology(n)
 
     def cycle(self, n: int, i: int) -> dict[Any, Any]:
-        """The cycle of row i of `barcode(n)`, as {cell: coefficient}."""
+        """Find the cycle of a bar of the abutment.
+
+        Args:
+            n: The dim of the homology.
+            i: The row of `barcode(n)`.
+
+        Returns:
+            A dict {cell: coefficient}.
+        """
         return self.abutment(n).cycle(i)
 
     def _pieces(self, n: int) -> dict[int, Array]:
@@ -130,11 +158,17 @@ class SpectralSequence(Immutable, Displayed):
         return {p: diagonal.barcode[span] for p, span in diagonal.spans.items()}
 
     def gluing(self, n: int) -> list[list[tuple[float, float, int]]]:
-        """How the bars of H_n are made of E^∞. For each row of `barcode(n)`, returns its stretches (start, end, p).
+        """Solve the extension problem: find which pieces of E^∞ make up each bar of H_n.
 
-        Over a stretch, the bar lies in F_p H_n and in no lower step, modulo the bars of earlier rows. So at every
-        degree, as many stretches have the level p as E^∞[p, n - p] has dimensions. Only among equal bars does the
+        Over a stretch of level p, the bar lies in F_p H_n and in no lower step, modulo the bars of earlier rows. So at
+        every degree, as many stretches have the level p as E^∞[p, n - p] has dimensions. Only among equal bars does the
         result depend on a basis.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            For each row of `barcode(n)`, the list of its stretches (start, end, p).
 
         >>> X = ss.SimplicialComplex([["a"], ["b"], ["a", "b"]], [0, 2, 2])
         >>> ss.SpectralSequence(ss.filtered(X, {"a": 1, "b": 0})).gluing(0)
@@ -146,9 +180,16 @@ class SpectralSequence(Immutable, Displayed):
         return stretches(homology, basis_of(homology).project(self._engine.chains(n, diagonal.ids)), diagonal.levels)
 
     def cohomology(self, degree: float = np.inf) -> CohomologySequence:
-        """The cohomological spectral sequence of the complex at one `degree`, by default past the last.
+        """Take the cohomological spectral sequence of the complex at one degree.
 
-        Its entries are the duals of the vector spaces here, and its pages have products where the filtration allows.
+        Its entries are the duals of the vector spaces at that degree, and its pages have products where the filtration
+        allows them.
+
+        Args:
+            degree: The degree, by default past the last.
+
+        Returns:
+            A CohomologySequence.
 
         >>> R = ss.leray(*ss.examples.circle_bundle(1)).cohomology()
         >>> list(R[2].differentials), R[2].product((2, 0), (0, 1)).tolist()
@@ -161,7 +202,14 @@ class SpectralSequence(Immutable, Displayed):
         return self.complex
 
     def abutment_filtration(self, n: int) -> dict[int, Morphism]:
-        """The inclusions F_p H_n → H_n, for each level p that a generator has. F_p / F_{p-1} is E^∞[p, n - p]."""
+        """Find the filtration of H_n, whose quotient F_p / F_{p-1} is E^∞[p, n - p].
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A dict {p: the inclusion F_p H_n → H_n}, for each level p that a generator has.
+        """
         homology, pieces = self.abutment(n), self._pieces(n)
         classes = zeros(homology.generators, np.empty(0), self.field)
         result: dict[int, Morphism] = {}
@@ -176,7 +224,14 @@ class SpectralSequence(Immutable, Displayed):
         return result
 
     def has_extension(self, n: int) -> bool:
-        """Is H_n unlike the direct sum of its pieces in E^∞?"""
+        """Tell whether the pieces of E^∞ are glued into longer bars.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            True if H_n is not isomorphic to the direct sum of its pieces.
+        """
         births, deaths = np.concatenate([np.empty((0, 2)), *self._pieces(n).values()]).T
         return not np.array_equal(as_barcode(births, deaths), self.barcode(n))
 
@@ -184,14 +239,29 @@ class SpectralSequence(Immutable, Displayed):
         self,
         kind: str = "pages",
         *,
-        ax: Any = None,
+        ax: Axes | None = None,
         pages: Any = None,
         degree: float | None = None,
         layout: str | None = None,
         xlim: Limits = None,
         log: bool = False,
-    ) -> Any:
-        """Draw the "pages" up to the collapse and return the figure; or the "barcode" or "diagram", and the axes."""
+    ) -> Axes | Figure:
+        """Draw the charts of the pages, or the bars of the abutment.
+
+        Args:
+            kind: "pages", "barcode" or "diagram".
+            ax: The matplotlib axes for a barcode or a diagram. The pages make their own figure.
+            pages: The number r of a page, or a list of such numbers, where `np.inf` is E^∞. By default they are E^1,
+                the first pages that have a differential, and the page of collapse: eight at most.
+            degree: A degree at which to draw the vector spaces, as k^n, or None for the persistence modules.
+            layout: "pq" for rows of equal q, or "pn" for rows of equal n = p + q. By default it is "pn" if the entries
+                lie on a few diagonals.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib figure of the pages, and otherwise the axes.
+        """
         if kind not in ("pages", "barcode", "diagram"):
             raise ValueError(f'the kind of plot must be "pages", "barcode" or "diagram", not {kind!r}')
         if kind != "pages":
@@ -207,8 +277,17 @@ class SpectralSequence(Immutable, Displayed):
         views = [view_of(self[r], images=0, degree=degree, xlim=xlim, log=log) for r in numbers]
         return charts.page_charts(views, layout, len(set(self._active_pages) - set(numbers)) * (pages is None))
 
-    def plot_extension(self, n: int, *, xlim: Limits = None, log: bool = False) -> Any:
-        """Draw the pieces of E^∞ in dim n beside the bars that they glue into. Returns the matplotlib figure."""
+    def plot_extension(self, n: int, *, xlim: Limits = None, log: bool = False) -> Figure:
+        """Draw the pieces of E^∞, and beside them each bar of H_n in the colours of the pieces that `gluing` gives it.
+
+        Args:
+            n: The dim of the homology.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib figure.
+        """
         gluing, pieces = self.gluing(n), diagonal_of(self.infinity, n)
         shown = xlim, log, max_edge_of(truncation_of(self.complex))
         return extensions.extension(n, pieces.barcode, pieces.levels, self.barcode(n), gluing, shown)

@@ -104,17 +104,22 @@ class Alpha(SimplicialComplex):
 
 
 def alpha(points: Any, *, max_radius: float = np.inf, weights: Any = None, colours: Any = None) -> SimplicialComplex:
-    """The alpha complex, built by GUDHI. As there, a degree is a squared radius, and a repeated point counts once.
+    """Build the alpha complex of points, through GUDHI. As there, a degree is a squared radius, and a repeated point
+    counts once.
 
-    It has the simplices whose degrees are at most the square of `max_radius`, so a death of inf means alive at that
-    radius. With `max_radius` alone, a merge builds it only in pieces. A simplex so flat that its radius overflows never
-    enters.
+    A simplex so flat that its radius overflows never enters.
 
-    With `weights`, the ball around point i has the squared radius degree + weights[i]. A point whose ball is always
-    covered by others is left out.
+    Args:
+        points: An array with a row of coordinates for each point.
+        max_radius: Simplices whose degrees pass its square are left out, so a death of inf means alive at this radius.
+            With it, and without weights or colours, a merge builds the complex only in pieces.
+        weights: A number for each point, which is added to the squared radius of its ball. A point whose ball is always
+            covered by others is left out.
+        colours: A number or a name for each point, of at most four kinds, for points in at most three coordinates. The
+            complex then has a `subcomplex` for each set of colours, whose inclusion is that of the unions of balls.
 
-    `colours` has a number or a name for each point, of at most four kinds, in at most three coordinates. The complex
-    then has a `subcomplex` for each set of colours, whose inclusion is that of the unions of balls.
+    Returns:
+        A SimplicialComplex whose vertices are the row numbers.
 
     >>> ss.alpha([[0, 0], [0, 2], [2, 0], [2, 2]], max_radius=1.2).barcode(1).tolist()
     [[1.0, inf]]

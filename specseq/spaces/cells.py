@@ -11,6 +11,7 @@ from ..complexes.chain import ChainComplex
 from ..complexes.cohomology import Cohomology
 from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
 from ..display import text
+from ..display.canvas import Axes
 from ..display.scale import Limits
 from ..display.summaries import BarcodeView, homology_view
 from ..immutable import Immutable
@@ -38,22 +39,43 @@ class CellComplex(Immutable, Generic[S]):
 
     @property
     def dim(self) -> int:
-        """The highest dim of a cell, or -1."""
+        """The highest dim of a cell, or -1 if the complex is empty."""
         return len(self._space.stored.degrees) - 1
 
     def __len__(self) -> int:
         return sum(map(len, self._space.stored.degrees))
 
     def degrees(self, n: int) -> Degrees:
-        """The degrees of the cells of dim n, in the order of `cells(n)`."""
+        """List the degrees at which the cells enter.
+
+        Args:
+            n: The dim of the cells.
+
+        Returns:
+            An array, in the order of `cells(n)`.
+        """
         return self._space.stored.degrees[n] if 0 <= as_integer(n, "the dim") <= self.dim else np.empty(0)
 
     def cells(self, n: int) -> Names:
-        """The cells of dim n, as tuples, in the order of the generators of `chains()`."""
+        """List the cells, in the order of the generators of `chains()`.
+
+        Args:
+            n: The dim of the cells.
+
+        Returns:
+            A sequence of tuples: the vertices of each simplex, or the place of each cube in the grid of all cells.
+        """
         return self._space.stored.cells[n] if 0 <= as_integer(n, "the dim") <= self.dim else Listed(())
 
     def chains(self, field: FieldLike = 2) -> ChainComplex:
-        """The free chain complex. This lists every cell, which the barcodes, cycles and cocycles below do not need."""
+        """Build the free chain complex. This lists every cell, which barcodes, cycles and cocycles do not need.
+
+        Args:
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A ChainComplex whose generators are named by the cells.
+        """
         field, _ = as_field(field), self._space.stored  # so that a refusal comes at once
         return self._space.chains(field)
 
@@ -62,22 +84,53 @@ class CellComplex(Immutable, Generic[S]):
         return self._space.chains(as_field(field))
 
     def barcode(self, n: int, field: FieldLike = 2) -> Array:
-        """The barcode of H_n."""
+        """Compute the barcode of H_n.
+
+        Args:
+            n: The dim of the homology.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         return as_barcode(*self._space.pairs(exact_dim(self._truncation, n), as_field(field)))
 
     def homology(self, n: int, field: FieldLike = 2) -> Subquotient:
-        """H_n, as a Subquotient of the chains."""
+        """Compute the homology H_n as a module.
+
+        Args:
+            n: The dim of the homology.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A Subquotient of the chains, whose generator i is row i of `barcode(n)`.
+        """
         return self._in_dim(n, field).homology(n)
 
     def cohomology(self, n: int, field: FieldLike = 2) -> Cohomology:
-        """H^n, with a cocycle for each bar."""
+        """Compute the cohomology H^n.
+
+        Args:
+            n: The dim of the cohomology.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A Cohomology, which has a cocycle for each bar.
+        """
         return self._in_dim(n, field).cohomology(n)
 
     def cycle(self, n: int, i: int, field: FieldLike = 2, *, tight: bool = False) -> dict[Any, Any]:
-        """Which cycle is this bar? Returns {cell: coefficient}.
+        """Find a cycle that represents a bar.
 
-        With `tight`, it is a short one that is still born with the bar, and a boundary exactly from its death on. It
-        never has more cells than the plain one.
+        Args:
+            n: The dim of the homology.
+            i: The row of `barcode(n)`.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+            tight: Whether to search for a short cycle. It is still born with the bar and a boundary exactly from its
+                death on, and it never has more cells than the plain one.
+
+        Returns:
+            A dict {cell: coefficient}.
 
         >>> X = ss.SimplicialComplex([[0, 1], [1, 2], [2, 3], [0, 3], [0, 2], [0, 1, 2]], [1, 1, 1, 3, 2, 2])
         >>> len(X.cycle(1, 0)), sorted(X.cycle(1, 0, tight=True))
@@ -91,17 +144,45 @@ class CellComplex(Immutable, Generic[S]):
         return tight_cycle(setting, n, homology.cycle(i), homology.barcode(), i, classes_in(homology))
 
     def bar(self, n: int, i: int, field: FieldLike = 2) -> Bar:
-        """Which cells made and killed this bar?"""
+        """Find the cells that start and end a bar, and its cycle.
+
+        Args:
+            n: The dim of the homology.
+            i: The row of `barcode(n)`.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A Bar.
+        """
         return self.homology(n, field).bar(i)
 
     def class_of(self, n: int, cycle: Any, degree: float | None = None, field: FieldLike = 2) -> Element:
-        """Which class is my cycle? It is a list of cells, or {cell: coefficient}. Generator h<i> is bar i."""
+        """Write the homology class of a cycle in terms of the bars.
+
+        Args:
+            n: The dim of the cycle.
+            cycle: A dict {cell: coefficient}, or a list of cells.
+            degree: The degree at which the class is taken. By default it is the first at which all the cells have
+                entered.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            An Element of `homology(n)`, in which `h<i>` is the cycle of bar i.
+        """
         return self.homology(n, field).class_of(cycle, degree)
 
     def cup(self, a: Any, b: Any, field: FieldLike = 2) -> dict[Any, Any]:
-        """The cup product of the cochains `a` and `b`. All three are {cell: value}, as `cocycle(i)` gives them.
+        """Take the cup product of two cochains.
 
-        It is a cocycle wherever both factors are, and `cohomology(n).class_of` finds its class.
+        It is a cocycle wherever both are, and `cohomology(n).class_of` finds its class.
+
+        Args:
+            a: The left factor, as a dict {cell: value} such as `cohomology(m).cocycle(i)`.
+            b: The right factor, in the same form.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A dict {cell: value}.
 
         >>> torus = ss.examples.torus_mesh(4)
         >>> a, b = map(torus.cohomology(1).cocycle, range(2))
@@ -111,7 +192,15 @@ class CellComplex(Immutable, Generic[S]):
         return cup(self._space, a, b, as_field(field))
 
     def cup_barcode(self, m: int, n: int, field: FieldLike = 2) -> Array:
-        """The barcode of the image of the cup product H^m ⊗ H^n → H^{m+n}.
+        """Compute the barcode of the image of the cup product H^m ⊗ H^n → H^{m+n}.
+
+        Args:
+            m: The dim of the left factors.
+            n: The dim of the right factors.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
 
         >>> ss.examples.torus_mesh(4).cup_barcode(1, 1).tolist()
         [[0.0, inf]]
@@ -121,9 +210,26 @@ class CellComplex(Immutable, Generic[S]):
         return cup_barcode(self._space, m, n, as_field(field))
 
     def plot(
-        self, kind: str = "barcode", *, field: FieldLike = 2, ax: Any = None, xlim: Limits = None, log: bool = False
-    ) -> Any:
-        """Draw the "barcode" or the "diagram" of all dims. Returns the matplotlib axes."""
+        self,
+        kind: str = "barcode",
+        *,
+        field: FieldLike = 2,
+        ax: Axes | None = None,
+        xlim: Limits = None,
+        log: bool = False,
+    ) -> Axes:
+        """Draw the bars of all dims.
+
+        Args:
+            kind: "barcode" or "diagram".
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib axes.
+        """
         return barcodes_of(self, as_field(field)).barcodes().plot(kind, ax, xlim, log)
 
     def __repr__(self) -> str:

@@ -19,17 +19,37 @@ from .simplicial import SimplicialComplex, known_space
 
 
 def from_gudhi(tree: Any, *, points: Any = None) -> SimplicialComplex:
-    """The complex of a GUDHI SimplexTree. A simplex at inf never enters. `X.to_gudhi()` goes back."""
+    """Take over a complex from GUDHI. `X.to_gudhi()` goes back.
+
+    Args:
+        tree: A SimplexTree. A simplex at inf never enters.
+        points: A row of coordinates for each vertex number, for pictures, covers and local homology.
+
+    Returns:
+        A SimplicialComplex.
+
+    >>> import gudhi
+    >>> tree = gudhi.AlphaComplex([[0, 0], [0, 2], [2, 0], [2, 2]]).create_simplex_tree()
+    >>> ss.from_gudhi(tree).barcode(1).tolist()
+    [[1.0, 2.0]]
+    """
     if not is_tree(tree):
         raise TypeError(f"from_gudhi takes a SimplexTree, not {type(tree).__name__}: call its create_simplex_tree()")
     return SimplicialComplex(tree, points=points)
 
 
 def from_networkx(graph: Any, weight: str | None = None, *, cliques: int = 1) -> SimplicialComplex:
-    """The complex of an undirected networkx graph, with its cliques up to dim `cliques` as simplices.
+    """Build the complex of a graph, with its cliques as simplices.
 
-    An edge enters at its attribute `weight`, and a node at its own if it has one, or else at 0 (or with the first edge,
-    if some weights are negative). Without `weight`, everything enters at 0. Of parallel edges, the least weight counts.
+    Args:
+        graph: An undirected networkx graph. Of parallel edges, the least weight counts.
+        weight: The attribute that holds the degree of an edge, or None for everything to enter at 0. A node enters at
+            its own such attribute if it has one, and otherwise at 0, or with the first edge if some weights are
+            negative.
+        cliques: The highest dim of a clique to fill in. The default keeps the graph as it is.
+
+    Returns:
+        A SimplicialComplex whose vertices are the nodes.
 
     >>> import networkx as nx
     >>> ss.from_networkx(nx.cycle_graph(5)).barcode(1).tolist()

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..display import images
+from ..display.canvas import Axes
 from ..immutable import cached, frozen
 from ..limits import check_size, limit
 from ..linalg.arrays import Array
@@ -71,9 +72,11 @@ def has_gradient(grid: VoxelGrid) -> bool:
 
 
 class CubicalComplex(CellComplex[CubicalSpace]):
-    """What `cubical` returns.
+    """The cubical complex of an image or a volume, as `cubical` returns it.
 
-    `values` is the array, `on` says where its values sit, and `periodic` which axes close up.
+    Attributes:
+        on: "top" or "vertices", for the cells that the array gives values to.
+        periodic: For each axis, whether its two ends are glued.
     """
 
     def __init__(self, values: Array | Unread, on: str, periodic: tuple[bool, ...] | None = None) -> None:
@@ -85,10 +88,15 @@ class CubicalComplex(CellComplex[CubicalSpace]):
         """The array, as floats."""
         return self._space.grid.values.astype(np.float64, copy=False)
 
-    def plot_cycle(self, cycle: Mapping[Any, Any], *, ax: Any = None) -> Any:
-        """Draw a cycle or cocycle, as `cycle(n, i)` gives it, on the image. Returns the matplotlib axes.
+    def plot_cycle(self, cycle: Mapping[Any, Any], *, ax: Axes | None = None) -> Axes:
+        """Draw a cycle or a cocycle on the image. A volume is drawn as its outline, seen from a corner.
 
-        A volume is drawn as its outline, seen from a corner.
+        Args:
+            cycle: A dict {cell: coefficient}, as `cycle(n, i)` gives it.
+            ax: The matplotlib axes to draw on, which may be 3-D. By default a new flat figure is made.
+
+        Returns:
+            The matplotlib axes.
         """
         grid = self._space.grid
         keys = self._space.naming.keys(0, list(cycle))[0][:, 0]
@@ -106,14 +114,20 @@ class CubicalComplex(CellComplex[CubicalSpace]):
 
 
 def cubical(array: Any, *, on: str = "top", periodic: Any = False) -> CubicalComplex:
-    """The sublevel filtration of an image or a volume. A value that is inf or masked is a cell that never enters.
+    """Build the sublevel filtration of an image or a volume.
 
-    As in GUDHI the array holds the top cells; with `on="vertices"` it holds the vertices. A cell is named by its
-    place in the grid of all cells, where the top cell [i, j] is (2i + 1, 2j + 1), or the vertex [i, j] is (2i, 2j).
-    `periodic` glues the two ends of every axis, or is a list that says for each axis whether they are glued.
+    A cell is named by its place in the grid of all cells. There the top cell [i, j] is (2i + 1, 2j + 1), or with
+    `on="vertices"` the vertex [i, j] is (2i, 2j).
 
-    A memory-mapped array, a Zarr array or a Dask array may have any size. It is read when its values are needed, and
-    by a merge only in blocks, so it must not change in the meantime.
+    Args:
+        array: The values, with any number of axes. A value that is inf or masked is a cell that never enters. A
+            memory-mapped array, a Zarr array or a Dask array may have any size. It is read when its values are needed,
+            and by a merge only in blocks, so it must not change in the meantime.
+        on: "top" if the array holds the top cells, as in GUDHI, or "vertices".
+        periodic: Whether the two ends of every axis are glued, or a list that says so for each axis.
+
+    Returns:
+        A CubicalComplex.
 
     >>> ss.cubical([[0, 0, 0], [0, 7, 0], [0, 0, 0]]).barcode(1).tolist()
     [[0.0, 7.0]]

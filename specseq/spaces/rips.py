@@ -21,7 +21,7 @@ POWERS = {"euclidean": 2, "cityblock": 1, "chebyshev": np.inf}  # the metrics th
 
 
 class Rips(SimplicialComplex):
-    """What `rips` returns. It builds its cells on first use."""
+    """A Rips complex, as `rips` returns it. It lists its cells only if a call needs them."""
 
     def __init__(self, space: RipsSpace, points: Array | None) -> None:
         super().__init__(Known(space), points=points)
@@ -36,14 +36,20 @@ class Rips(SimplicialComplex):
 def rips(
     points: Any, max_edge: float = np.inf, max_dim: int = 1, *, metric: Any = "euclidean", vertex_degrees: Any = None
 ) -> Rips:
-    """The Rips complex: an edge enters at its length, up to `max_edge`, and a clique with its longest edge.
+    """Build the Rips complex, in which an edge enters at its length and a clique with its longest edge.
 
-    `max_dim` is the highest dim of homology wanted. `metric` is any name or function that SciPy's `cdist` takes.
-    With `metric="precomputed"`, `points` is a dense or sparse distance matrix. A sparse one may hold either triangle,
-    and what it does not store is no edge; nor is an infinite or a masked distance.
+    Args:
+        points: An array with a row of coordinates for each point; or with `metric="precomputed"`, a dense or sparse
+            distance matrix. A sparse one may hold either triangle. A distance that is not stored, infinite or masked is
+            no edge.
+        max_edge: The length of the longest edges to keep. A death of inf then means alive at `max_edge`.
+        max_dim: The highest dim of homology that is wanted.
+        metric: "precomputed", or any name or function that SciPy's `cdist` takes.
+        vertex_degrees: A degree for each vertex in place of 0, or "diagonal" for the diagonal of the matrix. An edge
+            then waits for both its ends, and a vertex with a degree above `max_edge` never enters.
 
-    `vertex_degrees` gives a degree to each vertex in place of 0, or is "diagonal" for the diagonal of the matrix. An
-    edge then waits for both its ends, and a vertex with a degree above `max_edge` never enters.
+    Returns:
+        A SimplicialComplex whose vertices are the row numbers. It lists its cells only if a call needs them.
 
     >>> square = ss.rips([[0, 0], [0, 3], [4, 0], [4, 3]], max_edge=10)
     >>> square.barcode(1).tolist()

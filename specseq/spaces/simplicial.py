@@ -10,6 +10,7 @@ import numpy as np
 
 from ..complexes.truncation import Truncation
 from ..display import spaces, text
+from ..display.canvas import Axes
 from ..immutable import Known
 from ..linalg.arrays import Array, Degrees, Indices
 from ..linalg.conversion import as_degrees, as_floats, as_integer
@@ -24,13 +25,18 @@ from .vertex_sets import as_vertex_set, numbers_of
 
 
 class SimplicialComplex(CellComplex[SimplicialSpace]):
-    """Simplices with the degrees at which they enter, by default all 0.
+    """A simplicial complex in which each simplex enters at a degree.
 
-    `simplices` holds vertex lists of mixed length or (simplex, degree) pairs, or is a 2-D array or a DataFrame with a
-    row for each. A vertex is any number, string or tuple. A simplex at the degree inf never enters.
-    A missing face is added at the earliest degree of its cofaces; a face given later than a coface is an error.
-    `points` may hold a row of coordinates for each vertex number, or be a DataFrame indexed by vertex. They serve
-    pictures and local homology. `colours` is None, or for coloured points the colour of each of the `vertices`.
+    A missing face is added at the earliest degree of its cofaces. A face that is given a later degree than a coface is
+    an error.
+
+    Args:
+        simplices: Lists of vertices of mixed length, or (simplex, degree) pairs, or a 2-D array or a DataFrame with a
+            row for each simplex. A vertex is any number, string or tuple.
+        degrees: The degree of each simplex, by default 0. A simplex at the degree inf never enters.
+        points: A row of coordinates for each vertex number, or a DataFrame indexed by vertex. They serve pictures,
+            covers and local homology.
+        colours: A colour for each of the `vertices`, by which `subcomplex` can select.
 
     >>> X = ss.SimplicialComplex([["a", "b"], ["b", "c"], ["a", "c"]], [1, 2, 3])
     >>> X.barcode(1).tolist(), X.bar(1, 0).birth_cell
@@ -57,20 +63,32 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
 
     @property
     def vertices(self) -> Array:
-        """The labels of the vertices, sorted if they can be."""
+        """An array of the labels of the vertices, sorted if they can be."""
         return self._space.vertices.labels
 
     def simplices(self, n: int) -> Array:
-        """The simplices of dim n, as an array with a row of labels for each, in the order of `degrees(n)`."""
+        """List the simplices as an array.
+
+        Args:
+            n: The dim of the simplices.
+
+        Returns:
+            An array with a row of n + 1 labels for each simplex, in the order of `degrees(n)`.
+        """
         return self.vertices[simplices_of(self).vertices(as_integer(n, "the dim", 0))]
 
     def subcomplex(
         self, vertices: Iterable[Any] | None = None, *, colours: Any = None, most_colours: int | None = None
     ) -> SimplicialComplex:
-        """The full subcomplex on these `vertices`, or on those that a boolean mask marks, at the same degrees.
+        """Select a subcomplex, by its vertices or by its colours.
 
-        Of a coloured complex: the simplices whose colours are all among `colours`, or among one of several such lists;
-        and that have at most `most_colours` different ones.
+        Args:
+            vertices: A set of vertices, or a boolean mask that marks them, for the full subcomplex on them.
+            colours: A list of colours, for the simplices that have no others; or several such lists, for their union.
+            most_colours: The most different colours that a simplex may have.
+
+        Returns:
+            A SimplicialComplex whose simplices keep their degrees.
         """
         if colours is not None or most_colours is not None:
             part = self if vertices is None else self.subcomplex(vertices)
@@ -82,8 +100,20 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         listed = list(vertices) if isinstance(vertices, str) else vertices
         return with_space(self, self._space.subcomplex(chosen_vertices(self, listed, "the set of vertices")))
 
-    def plot_cycle(self, cycle: Mapping[Any, Any], points: Any = None, *, ax: Any = None) -> Any:
-        """Draw a cycle or cocycle, as `cycle(n, i)` gives it, on the points. Returns the matplotlib axes."""
+    def plot_cycle(self, cycle: Mapping[Any, Any], points: Any = None, *, ax: Axes | None = None) -> Axes:
+        """Draw a cycle or a cocycle on the points.
+
+        Points with more coordinates than the axes are projected on their principal axes.
+
+        Args:
+            cycle: A dict {simplex: coefficient}, as `cycle(n, i)` gives it.
+            points: A row of coordinates for each vertex number, or a DataFrame indexed by vertex. By default they are
+                the complex's own.
+            ax: The matplotlib axes to draw on, which may be 3-D. By default a new flat figure is made.
+
+        Returns:
+            The matplotlib axes.
+        """
         if points is None and self.points is None:
             raise ValueError("this complex has no coordinates: pass points, with a row for each vertex number")
         if points is None or has_index(points):
@@ -95,7 +125,7 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         if len(cells) and (cells.ndim != 2 or cells.dtype.kind != "i" or cells.min() < 0 or cells.max() >= len(points)):
             raise ValueError("the cycle must be {simplex: coefficient}, with row numbers of the points for vertices")
         colours = None
-        if self.colours is not None and points is self.points:
+        if self.colours is not None and points is not None and points is self.points:
             colours = np.full(len(points), -1)
             colours[point_rows(self.vertices, points)] = np.unique(self.colours.astype(str), return_inverse=True)[1]
         return spaces.cycle(points, cells, colours, ax)
@@ -106,7 +136,10 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
         return f"SimplicialComplex of the cliques of a graph on {text.count(len(self.vertices), 'vertex', 'vertices')}"
 
     def to_gudhi(self) -> Any:
-        """The same complex as a GUDHI SimplexTree. Labels that GUDHI cannot hold become their places in `vertices`."""
+        """Return the same complex as a GUDHI SimplexTree.
+
+        Labels that GUDHI cannot hold become their places in `vertices`.
+        """
         tree, labels = import_gudhi().SimplexTree(), self.vertices
         fit = labels.dtype != object and (not len(labels) or (labels[0] >= 0 and labels[-1] < 2**31))
         for n, degrees in enumerate(self._space.stored.degrees):
@@ -245,10 +278,15 @@ def _fill_degrees(simplices: Simplices, places: Mapping[int, tuple[Array, Indice
 
 
 def lower_star(simplices: Any, values: Any) -> SimplicialComplex:
-    """The sublevel filtration of a function on the vertices: a simplex enters at the largest value on it.
+    """Build the sublevel filtration of a function on the vertices, in which a simplex enters at the largest value on
+    it.
 
-    `simplices` is as for `SimplicialComplex`, or is one. `values` is a dict or a Series by vertex, a function, or a
-    list indexed by vertex number.
+    Args:
+        simplices: A SimplicialComplex, or simplices in any form that it takes.
+        values: A dict or a Series by vertex, a function, or a list indexed by vertex number.
+
+    Returns:
+        A SimplicialComplex.
 
     >>> ss.lower_star([[0, 1], [1, 2]], [0.0, 2.0, 1.0]).barcode(0).tolist()
     [[0.0, inf], [1.0, 2.0]]

@@ -21,10 +21,14 @@ from .simplicial import SimplicialComplex
 
 
 class Stream(Plotted):
-    """A complex that grows, with a barcode that is right after every `add`. It is our one object that changes.
+    """A complex that grows, with a barcode that is right after every `add`. It is the only object of specseq that
+    changes.
 
-    Simplices come in any order that puts faces first, with any degrees. Where a new one should have ended a bar
-    sooner, the pairs after it are repaired in a cascade.
+    Simplices come in any order that puts faces first, with any degrees. Where a new one should have ended a bar sooner,
+    the pairs after it are repaired in a cascade.
+
+    Args:
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
 
     >>> S = ss.Stream()
     >>> for simplex, degree in [([1], 1), ([2], 4), ([1, 2], 6), ([3], 2), ([1, 3], 3), ([2, 3], 5)]:
@@ -41,7 +45,12 @@ class Stream(Plotted):
         self._lock = Lock()
 
     def add(self, simplex: Iterable[Hashable], degree: float) -> None:
-        """Add a simplex whose faces are all there, at degrees no later than its own. A refusal changes nothing."""
+        """Add a simplex and update the barcode. If the simplex is refused, nothing changes.
+
+        Args:
+            simplex: Its vertices. All its faces must be there already.
+            degree: The degree at which it enters, which is no earlier than those of its faces.
+        """
         if isinstance(simplex, str) or not isinstance(simplex, Iterable):
             raise TypeError(f"a simplex is a list of vertices, such as [{simplex!r}], not {simplex!r}")
         labels = tuple(without_padding(simplex))
@@ -73,14 +82,21 @@ class Stream(Plotted):
         )
 
     def barcode(self, n: int) -> Array:
-        """The barcode of H_n, of the simplices so far."""
+        """Give the barcode of H_n of the simplices so far.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         with self._lock:
             cells, births, deaths = self._reduction.bars()
             wanted = self._reduction.dims[cells] == as_integer(n, "the dim")
         return as_barcode(births[wanted], deaths[wanted])
 
     def to_complex(self) -> SimplicialComplex:
-        """The simplices so far."""
+        """Return the simplices so far, as a SimplicialComplex."""
         with self._lock:
             label = list(self._vertices).__getitem__
             return SimplicialComplex(

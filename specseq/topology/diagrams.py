@@ -25,11 +25,16 @@ Diagram = dict[str, Array]
 
 
 def extended_diagrams(spaces: Iterable[Any], values: Any = None, *, field: FieldLike = 2) -> list[list[Diagram]]:
-    """Extended persistence of many `spaces`, such as the graphs of a data set, in one computation.
+    """Compute the extended persistence of many spaces, such as the graphs of a data set, in one computation.
 
-    `values` has those of each space, or is the name of an attribute of the nodes of all. Returns a list in which
-    `[i][n]` is what `extended(spaces[i], values[i]).diagram(n)` gives, for every dim up to the highest that any space
-    has.
+    Args:
+        spaces: The spaces, each in a form that `extended` takes.
+        values: The values of each space, or the name of an attribute that the nodes of all the graphs have.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A list in which `[i][n]` is what `extended(spaces[i], values[i]).diagram(n)` gives, for every dim up to the
+        highest that any space has.
 
     >>> found = ss.extended_diagrams([[[0, 1]], [[0, 1], [1, 2], [0, 2]]], [[3, 5], [0.5, 1, 4]])
     >>> found[0][0]["extended_plus"].tolist(), found[1][1]["extended_minus"].tolist()

@@ -10,6 +10,7 @@ import numpy as np
 from ..complexes.chain import exact_dims
 from ..complexes.double import DoubleComplex
 from ..display import diagrams, text
+from ..display.canvas import Axes
 from ..display.scale import Limits
 from ..immutable import Immutable, Known
 from ..linalg.arrays import Array, Degrees
@@ -33,8 +34,11 @@ ENDS = ("closed_closed", "closed_open", "open_closed", "open_open")
 
 
 class Extended(Immutable):
-    """What `extended` returns. Its `pair` is graded by ranks, so that no value is rescaled: with K distinct values,
-    degree i < K is the sublevel set of the i-th smallest, and K + i adds the superlevel set of the i-th largest to A.
+    """The extended persistence of a function, as `extended` returns it.
+
+    Attributes:
+        pair: The pair (X, A) behind it, graded by ranks so that no value is rescaled. With K distinct values, degree i
+            < K is the sublevel set of the i-th smallest, and K + i adds the superlevel set of the i-th largest to A.
     """
 
     def __init__(self, space: CellComplex[Any], values: Degrees, pair: Pair) -> None:
@@ -47,16 +51,23 @@ class Extended(Immutable):
 
     @property
     def double_complex(self) -> DoubleComplex:
-        """That of the pair, graded by ranks."""
+        """The double complex of `pair`. Its degrees are ranks, which `values_at` turns into values."""
         return self.pair.double_complex
 
     @property
     def spectral_sequence(self) -> SpectralSequence:
-        """That of the pair, graded by ranks."""
+        """The spectral sequence of `pair`. Its degrees are ranks, which `values_at` turns into values."""
         return self.pair.spectral_sequence
 
     def values_at(self, degrees: Any) -> Array:
-        """The function values that degrees of the pair stand for, such as a barcode of a page. inf stays inf."""
+        """Turn degrees of `pair`, which are ranks, into the function values that they stand for.
+
+        Args:
+            degrees: An array of any shape, such as the barcode of an entry of a page.
+
+        Returns:
+            An array of that shape, in which inf stays inf.
+        """
         degrees = as_floats(degrees, "the degrees")
         finite = degrees != np.inf
         if not np.isin(degrees[finite], np.arange(len(self._values))).all():
@@ -78,14 +89,26 @@ class Extended(Immutable):
         return result
 
     def diagram(self, n: int) -> dict[str, Array]:
-        """The points (birth, death), as values: `ordinary`, `relative`, `extended_plus` and `extended_minus`."""
+        """Compute the extended diagram.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A dict under the keys "ordinary", "relative", "extended_plus" and "extended_minus". Each holds an array of
+            points (birth, death), in the values of the function.
+        """
         return {kind: points for kind, (points, _) in self._split(n).items()}
 
     def level_set(self, n: int) -> dict[str, Array]:
-        """The bars of H_n of the level sets f = t, as t runs through the values. Each is a row (low, high).
+        """Compute the bars of the homology of the level sets f = t, as t runs through the values.
 
-        They go by their ends: `closed_closed`, `closed_open`, `open_closed` and `open_open`. At an open end, the level
-        set no longer has the class.
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A dict by the kinds of the two ends: "closed_closed", "closed_open", "open_closed" and "open_open". Each
+            holds an array of rows (low, high). At an open end, the level set no longer has the class.
 
         >>> ss.extended([[0, 1], [1, 2], [0, 2]], [0.5, 1.0, 4.0]).level_set(0)["open_open"].tolist()
         [[0.5, 4.0]]
@@ -95,12 +118,28 @@ class Extended(Immutable):
         return {kind: bars[np.lexsort(bars.T[::-1])] for kind, bars in zip(ENDS, rows, strict=True)}
 
     def cells(self, n: int) -> dict[str, list[tuple[Any, Any]]]:
-        """The (birth cell, death cell) of every point, in the order of `diagram(n)`."""
+        """Find the cells that start and end every point of the diagram.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A dict with the keys of `diagram(n)`, which lists (birth cell, death cell) in the same order.
+        """
         homology = self.pair.homology(n)
         return {kind: basis_of(homology).end_cells(rows) for kind, (_, rows) in self._split(n).items()}
 
     def point(self, n: int, kind: str, i: int) -> Bar:
-        """Row i of `diagram(n)[kind]`, with its cells and its cycle."""
+        """Find the cells that start and end one point of the diagram, and its cycle.
+
+        Args:
+            n: The dim of the homology.
+            kind: A key of `diagram(n)`.
+            i: The row of `diagram(n)[kind]`.
+
+        Returns:
+            A Bar, whose ends are values of the function.
+        """
         if kind not in KINDS:
             raise ValueError(f"the kind must be one of {', '.join(KINDS)}, not {kind!r}")
         points, rows = self._split(n)[kind]
@@ -108,14 +147,33 @@ class Extended(Immutable):
         return self.pair.bar(n, int(rows[i]))._replace(birth=float(points[i, 0]), death=float(points[i, 1]))
 
     def cycle(self, n: int, kind: str, i: int) -> dict[Any, Any]:
-        """The cycle of row i of `diagram(n)[kind]`, as {cell: coefficient}. It is relative for the `relative` kind."""
+        """Find the cycle of a point of the diagram. For the kind "relative", it is a relative cycle.
+
+        Args:
+            n: The dim of the homology.
+            kind: A key of `diagram(n)`.
+            i: The row of `diagram(n)[kind]`.
+
+        Returns:
+            A dict {cell: coefficient}.
+        """
         return self.point(n, kind, i).cycle
 
     def _diagrams(self, dims: Sequence[int] = ()) -> dict[int, dict[str, Array]]:
         return {n: self.diagram(n) for n in dims or exact_dims(self.pair.target)}
 
-    def plot(self, *dims: int, ax: Any = None, xlim: Limits = None, log: bool = False) -> Any:
-        """Draw the extended diagram of these dims, by default all. Returns the matplotlib axes."""
+    def plot(self, *dims: int, ax: Axes | None = None, xlim: Limits = None, log: bool = False) -> Axes:
+        """Draw the extended diagram, with a colour for each dim and a marker for each kind of point.
+
+        Args:
+            *dims: The dims to draw, by default all.
+            ax: The matplotlib axes to draw on. By default a new figure is made.
+            xlim: The degrees (low, high) to show, of which either may be None. By default, outliers are cut off.
+            log: Whether the degrees are on a log scale.
+
+        Returns:
+            The matplotlib axes.
+        """
         return diagrams.extended(self._diagrams(dims), ax, xlim, log)
 
     def __repr__(self) -> str:
@@ -167,11 +225,17 @@ def node_values(space: Any, values: Any) -> Any:
 
 
 def extended(simplices: Any, values: Any = None, *, field: FieldLike = 2) -> Extended:
-    """Extended persistence of a function on the vertices.
+    """Compute the extended persistence of a function on the vertices.
 
-    `simplices` is a list or array of simplices (such as the triangles of a mesh), a complex, a networkx graph, or what
-    `cubical` returns, which has its own values. `values` is as for `lower_star`, or names an attribute of a graph's
-    nodes. For a complex it is by default the degrees of the vertices.
+    Args:
+        simplices: A list or an array of simplices (such as the triangles of a mesh), a complex, a networkx graph, or
+            what `cubical` returns, which has its own values.
+        values: The function, in any form that `lower_star` takes, or the name of an attribute of a graph's nodes. For a
+            complex it is by default the degrees of the vertices.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        An Extended, whose `diagram(n)` holds the points.
 
     >>> circle = ss.extended([[0, 1], [1, 2], [0, 2]], [0.5, 1.0, 4.0])
     >>> circle.diagram(0)["extended_plus"].tolist(), circle.diagram(1)["extended_minus"].tolist()

@@ -19,7 +19,7 @@ from ..spaces.products import listed_cuts
 
 
 class FilteredSpace(Geometric):
-    """What `filtered` returns: a FilteredComplex on the cells of `space`. `level_values[p]` is the value of level p."""
+    """A FilteredComplex on the cells of its `space`, as `filtered` returns it."""
 
     def __init__(
         self,
@@ -39,7 +39,10 @@ class FilteredSpace(Geometric):
 
     @property
     def level_values(self) -> Array | dict[int, int]:
-        """An array, indexed by level. Integers stand for themselves, in a dict if they are negative or far apart."""
+        """The value that each level stands for, as an array indexed by level.
+
+        Where the values are integers that are negative or far apart, it is a dict.
+        """
         if self._recipe[0] is not None:
             return self._recipe[0].copy()
         present = np.unique(np.concatenate([np.zeros(0, np.int64), *self.levels.values()]))

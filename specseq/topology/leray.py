@@ -17,9 +17,18 @@ from .simplicial_maps import image_labels
 
 
 def leray(space: Any, vertex_map: Any, *, field: FieldLike = 2) -> SpectralSequence:
-    """The spectral sequence of a simplicial map onto its image: F_p is what lies over the p-skeleton.
+    """Build the spectral sequence of a simplicial map onto its image, in which F_p is what lies over the p-skeleton.
 
-    `space` is a complex or its simplices. For a fibration it is Serre's, with E^2[p, q] = H_p(base; H_q(fibre)).
+    For a fibration it is Serre's, with E^2[p, q] = H_p(base; H_q(fibre)).
+
+    Args:
+        space: A simplicial complex or its simplices.
+        vertex_map: The image of each vertex: a dict or a Series by vertex, a function, or a list indexed by vertex
+            number.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A SpectralSequence.
 
     >>> sphere, projection = ss.examples.circle_bundle(1)
     >>> list(ss.leray(sphere, projection)[2].differentials)

@@ -31,16 +31,25 @@ _FORMS = (
 
 
 def filtered(space: Any, levels: Any, *, field: FieldLike = 2, bins: Any = None) -> FilteredSpace:
-    """The chains of a space with a level for each cell, ready for `SpectralSequence`. `levels` is one of these:
+    """Give each cell of a space a level, so that `SpectralSequence` can take its chains.
 
-    - a list of subcomplexes, from the smallest. Each is a complex, a list of cells, or a set of vertices; for an image
+    The levels come in one of four forms:
+
+    - A list of subcomplexes, from the smallest. Each is a complex, a list of cells, or a set of vertices; for an image
       it may be a boolean mask. Cells that are in none of them get the next level.
-    - a value for each vertex, of which a cell takes the largest. For an image, an array of its shape.
-    - a function or a dict on cells. A face that a dict leaves out takes the least value of its cofaces.
+    - A value for each vertex, of which a cell takes the largest. For an image, this is an array of its shape.
+    - A function or a dict on cells. A face that a dict leaves out takes the least value of its cofaces.
     - "degrees", for the classical sequence of the space's own filtration. Every degree then becomes 0.
 
-    Integers are the levels themselves, and real values become their ranks. `bins` is a number of quantiles, or a list
-    of thresholds: level p then holds the values up to threshold p, which gives two spaces the same levels.
+    Args:
+        space: A simplicial or a cubical complex, or a list of simplices.
+        levels: One of the forms above. Integers are the levels themselves, and real values become their ranks.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        bins: A number of quantiles to group the values in, or a list of thresholds. Level p then holds the values up to
+            threshold p, which gives two spaces the same levels.
+
+    Returns:
+        A FilteredSpace, which is a FilteredComplex that knows the value of each level.
 
     >>> X = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2], [0, 1, 2]], [1, 1, 2.5, 4])
     >>> K = ss.filtered(X, "degrees")

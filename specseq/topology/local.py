@@ -36,9 +36,19 @@ def local_homology(
     points: Any = None,
     field: FieldLike = 2,
 ) -> Pair:
-    """The pair of X and what lies outside a neighbourhood: the open star of a vertex, or of all vertices in a ball.
+    """Build the pair of a space and what lies outside a neighbourhood: the open star of a vertex, or those of all
+    vertices in a ball.
 
-    The closed ball of `radius` is around `point`, or else around `vertex`. Coordinates are X's, or `points`.
+    Args:
+        space: A simplicial complex or its simplices.
+        vertex: The vertex at the middle of the neighbourhood.
+        point: The coordinates of the middle of the ball, in place of a vertex.
+        radius: The radius of the closed ball.
+        points: A row of coordinates for each vertex, if the space has none of its own.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A Pair, whose `barcode(n)` is that of the local homology.
 
     >>> tripod = ss.SimplicialComplex([[0, 1], [0, 2], [0, 3]])
     >>> len(ss.local_homology(tripod, 0).barcode(1))
@@ -64,11 +74,18 @@ def local_homology(
 def local_barcodes(
     space: Any, n: int, *, radius: float | None = None, vertices: Any = None, field: FieldLike = 2
 ) -> list[Array]:
-    """The barcode in dim n of `local_homology` at each vertex, all at once. Returns a list of barcodes.
+    """Compute the barcode of the local homology at each vertex, all at once.
 
-    `space` is a simplicial or a cubical complex. `vertices` are by default all of them, in the order of `cells(0)`.
-    With a `radius`, the neighbourhood has the stars of all vertices in that closed ball; in an image, a voxel has width
-    1.
+    Args:
+        space: A simplicial or a cubical complex.
+        n: The dim of the homology.
+        radius: With it, the neighbourhood of a vertex has the stars of all vertices in that closed ball, and otherwise
+            its own star. In an image, a voxel has width 1.
+        vertices: The vertices to look at. By default they are all of them, in the order of `cells(0)`.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A list with a barcode for each vertex, which is that of `local_homology` there.
 
     >>> tripod = ss.SimplicialComplex([[0, 1], [0, 2], [0, 3]])
     >>> [len(bars) for bars in ss.local_barcodes(tripod, 1)]

@@ -36,10 +36,7 @@ class Spaces(NamedTuple):
 
 
 class Pair(ChainMap):
-    """The inclusion C(A) → C(X), as `relative` returns it. It has all that a ChainMap has.
-
-    For a triple, both are taken modulo C(B).
-    """
+    """The inclusion of chains C(A) → C(X), as `relative` returns it. For a triple, both are taken modulo C(B)."""
 
     def __init__(
         self,
@@ -53,7 +50,10 @@ class Pair(ChainMap):
 
     @cached
     def chains(self) -> ChainComplex:
-        """C(X)/C(A): the generators are the cells of X, and a cell becomes a relation when it joins A."""
+        """The ChainComplex C(X)/C(A).
+
+        Its generators are the cells of X, and a cell becomes a relation when it joins A.
+        """
         modules = {n: presented(self.maps[n].matrix, module.names) for n, module in self.target.modules.items()}
         return known_complex(modules, matrices_of(self.target.boundaries), self.field, self._truncation)
 
@@ -62,16 +62,39 @@ class Pair(ChainMap):
         return quotient_of(self)
 
     def homology(self, n: int) -> Subquotient:
-        """H_n(X, A). Its representatives are relative cycles: chains of X whose boundaries lie in A."""
+        """Compute the relative homology H_n(X, A) as a module.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A Subquotient whose representatives are relative cycles: chains of X whose boundaries lie in A.
+        """
         return self.chains.homology(n)
 
     def cohomology(self, n: int) -> Cohomology:
-        """H^n(X, A). Its cocycles vanish on A."""
+        """Compute the relative cohomology H^n(X, A).
+
+        Args:
+            n: The dim of the cohomology.
+
+        Returns:
+            A Cohomology whose cocycles vanish on A.
+        """
         return self.chains.cohomology(n)
 
     def cycle(self, n: int, i: int, part: str = "relative", tight: bool = False) -> dict[Any, Any]:
-        """The cycle of row i of `sixpack(n)[part]`, as {cell: coefficient}. With `tight` it is a short one, as for a
-        space.
+        """Find the cycle of a bar of the six-pack, on the cells of X.
+
+        Args:
+            n: The dim of the homology.
+            i: The row of `sixpack(n)[part]`.
+            part: A key of `sixpack(n)`.
+            tight: Whether to search for a short cycle. It is still born with the bar and a boundary exactly from its
+                death on, and it never has more cells than the plain one.
+
+        Returns:
+            A dict {cell: coefficient}.
 
         >>> disc, rim = ss.SimplicialComplex([[0, 1, 2]]), ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])
         >>> ss.relative(disc, rim).cycle(1, 0, "kernel")

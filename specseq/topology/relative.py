@@ -41,13 +41,21 @@ def cubical_matrices(space: CubicalComplex, subspace: CubicalComplex, field: Fie
 
 
 def relative(space: Any, subspace: Any, *, field: FieldLike = 2, modulo: Any = None, tolerance: float = 0.0) -> Pair:
-    """The pair (X, A). A is a subcomplex, whose cells may join later than they enter X; or a set of vertices, for the
-    full subcomplex on them at X's degrees. The set may be a boolean mask, and for an image a mask of its shape.
+    """Build the pair (X, A), for its relative homology, its long exact sequence and its six-pack.
 
-    `modulo` is a subcomplex B of A, in any of those forms. The result is then the map (A, B) → (X, B), whose relative
-    homology is still that of (X, A), and whose long exact sequence is that of the triple.
+    If the complexes are truncated, all are cut at the smallest `max_edge`.
 
-    All are cut at the smallest `max_edge`. A cell that joins A within `tolerance` of entering X joins as it enters.
+    Args:
+        space: X, a simplicial or a cubical complex.
+        subspace: A, as a subcomplex whose cells may join later than they enter X; or as a set of vertices, for the full
+            subcomplex on them at X's degrees. The set may be a boolean mask, and for an image a mask of its shape.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        modulo: A subcomplex B of A, in any of those forms. The result is then the map (A, B) → (X, B), whose relative
+            homology is still that of (X, A), and whose long exact sequence is that of the triple.
+        tolerance: A cell that joins A within this much of entering X joins as it enters, which absorbs rounding.
+
+    Returns:
+        A Pair.
 
     >>> X = ss.SimplicialComplex([[0, 1], [1, 2]], [1, 2])
     >>> P = ss.relative(X, {0, 2})

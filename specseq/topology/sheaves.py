@@ -24,17 +24,35 @@ Cell = tuple[int, int]  # dim and place
 
 
 class CochainComplex(Immutable):
-    """What `sheaf` returns. `chains` is the same complex with its dims negated."""
+    """The cochain complex that `sheaf` returns.
+
+    Attributes:
+        chains: The same complex as a ChainComplex, with its dims negated.
+    """
 
     def __init__(self, chains: ChainComplex) -> None:
         self.chains, self.field = chains, chains.field
 
     def barcode(self, n: int) -> Array:
-        """The barcode of H^n."""
+        """Compute the barcode of the sheaf cohomology H^n.
+
+        Args:
+            n: The dim of the cohomology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         return self.chains.barcode(-as_integer(n, "the dim"))
 
     def cohomology(self, n: int) -> Subquotient:
-        """H^n, as a Subquotient of the cochains."""
+        """Compute the sheaf cohomology H^n as a module.
+
+        Args:
+            n: The dim of the cohomology.
+
+        Returns:
+            A Subquotient of the cochains.
+        """
         return self.chains.homology(-as_integer(n, "the dim"))
 
     def __repr__(self) -> str:
@@ -127,10 +145,16 @@ def _stalk_map(source: Module, target: Module, given: Any, what: str, field: Fie
 
 
 def cosheaf(space: Any, stalks: Mapping[Any, Module], maps: Mapping[Any, Any] | None = None) -> ChainComplex:
-    """The chain complex of a cosheaf of persistence modules. The degrees of the space play no part.
+    """Build the chain complex of a cosheaf of persistence modules.
 
-    `stalks[simplex]` is a Module, or zero if left out. `maps[simplex, face]` is a Morphism or a matrix, for a face with
-    one vertex fewer; between equal stalks it is by default the identity. Generators are named (simplex, name).
+    Args:
+        space: A simplicial complex or its simplices. Its degrees play no part.
+        stalks: A dict {simplex: Module}. A stalk that is left out is zero.
+        maps: A dict {(simplex, face): Morphism or matrix}, for faces with one vertex fewer. Between equal stalks, the
+            map is by default the identity.
+
+    Returns:
+        A ChainComplex whose generators are named (simplex, name).
 
     >>> M = ss.Module([0])
     >>> stalks = {(0,): M, (1,): M, (0, 1): M.shift(3)}
@@ -141,7 +165,16 @@ def cosheaf(space: Any, stalks: Mapping[Any, Module], maps: Mapping[Any, Any] | 
 
 
 def sheaf(space: Any, stalks: Mapping[Any, Module], maps: Mapping[Any, Any] | None = None) -> CochainComplex:
-    """The cochain complex of a sheaf of persistence modules: as `cosheaf`, with `maps[face, simplex]`.
+    """Build the cochain complex of a sheaf of persistence modules.
+
+    Args:
+        space: A simplicial complex or its simplices. Its degrees play no part.
+        stalks: A dict {simplex: Module}. A stalk that is left out is zero.
+        maps: A dict {(face, simplex): Morphism or matrix}, for faces with one vertex fewer. Between equal stalks, the
+            map is by default the identity.
+
+    Returns:
+        A CochainComplex.
 
     >>> circle, M = [(0, 1), (1, 2), (0, 2)], ss.Module.from_barcode([(1, 4)])
     >>> ss.sheaf(circle, dict.fromkeys([(0,), (1,), (2,), *circle], M)).barcode(1).tolist()

@@ -155,11 +155,20 @@ def _skeleton_chains(space: CellComplex, top: int, field: Field) -> ChainComplex
 def simplicial_map(
     source: Any, target: Any, vertex_map: Any = None, *, field: FieldLike = 2, tolerance: float = 0.0
 ) -> ChainMap:
-    """The chain map of a simplicial map. No simplex may enter before its image.
+    """Build the chain map of a simplicial map. No simplex may enter before its image.
 
-    `source` and `target` are complexes or their simplices, and both are cut at the smaller `max_edge`. `vertex_map` is
-    a dict or a Series by vertex, a function, or a list indexed by vertex number; by default each vertex keeps its name.
-    A simplex whose degree is within `tolerance` of its image's takes that degree, which absorbs rounding.
+    If the complexes are truncated, both are cut at the smaller `max_edge`.
+
+    Args:
+        source: A simplicial complex or its simplices.
+        target: The complex that it maps to, in the same form.
+        vertex_map: A dict or a Series by vertex, a function, or a list indexed by vertex number. By default each vertex
+            keeps its name.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        tolerance: A simplex whose degree is within this much of its image's takes that degree, which absorbs rounding.
+
+    Returns:
+        A ChainMap.
 
     >>> hexagon = ss.SimplicialComplex([[i, (i + 1) % 6] for i in range(6)])
     >>> triangle = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2]])

@@ -40,11 +40,17 @@ def _completed(given: Any, stage: SimplicialComplex) -> Any:
 def tower(
     spaces: Sequence[Any], vertex_maps: Sequence[Any] | None = None, degrees: Any = None, *, field: FieldLike = 2
 ) -> ChainComplex:
-    """The chain complex, with torsion, of simplicial maps K_0 → K_1 → ..., constant after the last.
+    """Build the chain complex of a sequence of simplicial maps K_0 → K_1 → ..., which is constant after the last.
 
-    K_i is a complex or a list of simplices, and stands whole at `degrees[i]`, by default at i. A vertex that a
-    map's dict or Series leaves out keeps its name, so `{"b": "a"}` is a collapse and `{}` an inclusion. Generators
-    are named (i, simplex).
+    Args:
+        spaces: The K_i, each a complex or a list of simplices.
+        vertex_maps: The map from each space to the next. A vertex that a dict or a Series leaves out keeps its name, so
+            `{"b": "a"}` is a collapse and `{}` an inclusion. By default all are inclusions.
+        degrees: The increasing degrees at which the spaces stand whole. By default K_i stands at i.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A ChainComplex with torsion, whose generators are named (i, simplex).
 
     >>> circle, edge = [[0, 1], [1, 2], [0, 2]], [[0, 1]]
     >>> ss.tower([circle, edge], [{2: 1}]).barcode(1).tolist()

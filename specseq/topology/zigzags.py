@@ -41,7 +41,11 @@ class Stays(NamedTuple):
 
 
 class Zigzag(Immutable, Plotted):
-    """What `zigzag` returns. `dims` are those in which it may have bars."""
+    """The zigzag persistence that `zigzag` returns.
+
+    Attributes:
+        dims: The dims in which it may have bars.
+    """
 
     def __init__(self, parts: Known[tuple[ComplexMap, Array]]) -> None:
         if not isinstance(parts, Known):
@@ -61,7 +65,14 @@ class Zigzag(Immutable, Plotted):
         return times[births], times[deaths], births >= count, deaths >= count
 
     def barcode(self, n: int) -> Array:
-        """The bars [birth, death) of H_n, as a sorted array of shape (k, 2)."""
+        """Compute the barcode of H_n, whose ends are times.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            The bars [birth, death), as a sorted array of shape (k, 2).
+        """
         births, deaths, by_exit, _ = self._bars(as_integer(n, "the dim"))
         later, earlier, _, to_exit = self._bars(n + 1)  # those that end in an exit, and before they start, turn around
         return as_barcode(np.append(births[~by_exit], earlier[to_exit]), np.append(deaths[~by_exit], later[to_exit]))
@@ -75,10 +86,16 @@ class Zigzag(Immutable, Plotted):
 
 
 def zigzag(simplices: Any, times: Any, *, field: FieldLike = 2) -> Zigzag:
-    """The zigzag persistence of `simplices` that come and go. `times[i]` is [in, out, in, ...] for simplex i.
+    """Compute the zigzag persistence of a complex whose simplices come and go.
 
-    The times increase. A simplex is there from each `in` up to, but not at, the next `out`; after a last `in` it stays.
-    A face that is not listed is there whenever one of its cofaces is.
+    Args:
+        simplices: Lists of vertices. A face that is not listed is there whenever one of its cofaces is.
+        times: For each simplex, its increasing times [in, out, in, ...]. It is there from each `in` up to, but not at,
+            the next `out`, and after a last `in` it stays.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+    Returns:
+        A Zigzag, with its `barcode(n)`.
 
     >>> circle = ss.zigzag([[0, 1], [1, 2], [0, 2]], [[0], [0], [1, 2, 4]])
     >>> circle.barcode(1).tolist()

@@ -102,6 +102,12 @@ def test_odd_barcodes_are_drawn(bars, log):
         assert ax.get_xlim()[0] < ax.get_xlim()[1]
 
 
+def test_a_birth_that_many_bars_share_is_no_outlier(rng):
+    deaths = 0.26 + 1e-16 * rng.integers(0, 40, 70)
+    for bars in (np.c_[0 * deaths, deaths], [*np.c_[deaths, deaths + np.inf], (0.5, np.inf)]):
+        assert "cut" not in ss.Module.from_barcode(bars).plot().get_xlabel()
+
+
 def test_the_extended_legend_has_no_names_from_the_code():
     legend = ss.extended([[0, 1], [1, 2], [0, 2]], [0, 1, 4]).plot().get_legend()
     assert [label.get_text() for label in legend.texts] == ["$H_{0}$ extended$^+$ (1)", "$H_{1}$ extended$^-$ (1)"]

@@ -53,11 +53,14 @@ class _Writer:
 
 
 def save(obj: Any, path: str | os.PathLike[str]) -> None:
-    """Save a module, a morphism, a complex, a chain map, a pair, extended persistence, a cover, a spectral sequence,
-    or the result of `merge`.
+    """Save an object, so that `load` opens it in this release and in all later ones.
 
-    The file is replaced whole, or not at all. A Subquotient is saved as a Module: for its chains, save its
-    complex or its sequence.
+    A Subquotient is saved as a Module. To keep its chains, save its complex or its sequence.
+
+    Args:
+        obj: A module, a morphism, a complex, a chain map, a pair, extended persistence, a cover, a spectral sequence,
+            or the result of `merge`.
+        path: The name of the file, which is replaced whole or not at all.
 
     >>> ss.save(ss.Module.from_barcode([(0, 2)]), "bars.specseq")
     >>> ss.load("bars.specseq").barcode().tolist()
@@ -86,7 +89,20 @@ def pack(obj: Any, file: IO[bytes]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Open what `save` wrote. Everything is checked as when it was built."""
+    """Open a file that `save` wrote, in this release or an earlier one.
+
+    Everything in it is checked as when it was built.
+
+    Args:
+        path: The name of the file.
+
+    Returns:
+        The object that was saved.
+
+    >>> ss.save(ss.Module.from_barcode([(0, 2)]), "bars.specseq")
+    >>> ss.load("bars.specseq").barcode().tolist()
+    [[0.0, 2.0]]
+    """
     return unpack(read_bytes(Path(path)), Path(path))
 
 
