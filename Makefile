@@ -21,7 +21,9 @@ format: .venv/has-lint
 	$(BIN)/ruff check --fix .
 	$(BIN)/ruff format .
 
+# chromatic-tda would bring old versions of mypy and pytest with it, which it does not need to run.
 bench: .venv/has-bench
+	$(BIN)/python -m pip install -q --no-deps chromatic-tda
 	$(BIN)/python benchmarks/real.py $(DATA)
 	$(BIN)/python benchmarks/merging.py $(DATA)
 	$(BIN)/python benchmarks/relative.py $(DATA)

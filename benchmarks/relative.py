@@ -27,14 +27,14 @@ def coloured(size):
 def our_sixpack(given):
     space = ss.alpha(given[0], colours=given[1])
     packs = list(map(ss.relative(space, space.subcomplex(most_colours=1)).sixpack, range(2)))
-    return [np.sqrt(pack[name]) for name in PARTS for pack in packs]
+    return [pack[name] for name in PARTS for pack in packs]
 
 
 def chromatic_tda(given):
     from chromatic_tda import ChromaticAlphaComplex
 
     pair = ChromaticAlphaComplex(given[0], given[1].tolist()).get_simplicial_complex(sub_complex="mono-chromatic")
-    return [np.reshape(pair.bars(name, n), (-1, 2)) for name in PARTS.values() for n in range(2)]
+    return [np.reshape(pair.bars(name, n), (-1, 2)) ** 2 for name in PARTS.values() for n in range(2)]
 
 
 def conformations(folder, size):
@@ -149,7 +149,7 @@ def main(folder):
             measure(our_sixpack, coloured),
             "chromatic-tda",
             measure(chromatic_tda, coloured),
-            1e-7,
+            2e-8,  # it takes squared radii within 1e-8 for equal
         ),
         row(
             "extended diagrams of 2,000 graphs",

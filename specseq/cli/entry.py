@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import warnings
@@ -86,6 +87,8 @@ def _fail(message: str, code: int) -> int:
 
 
 def run() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name from the file may not exist in the locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     code = main()
     if code > 128:
         os._exit(code)  # do not wait for threads that are still inside a kernel, nor flush into a closed pipe

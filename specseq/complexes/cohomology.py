@@ -74,10 +74,8 @@ class Cohomology(Immutable, Plotted):
         >>> circle.cohomology(1, field=3).class_of({(0, 1): 1})
         -h0
         """
-        chains, incoming = (
-            self._resolution.listed.modules[self.dim],
-            self._resolution.listed.cone_boundary(self.dim + 1),
-        )
+        chains = self._resolution.listed.modules[self.dim]
+        incoming = self._resolution.listed.cone_boundary(self.dim + 1)
         values = chains.element(cochain).vector
         # It must vanish on the boundaries and on the relations, which are the columns of the cone's boundary.
         failures = (

@@ -81,10 +81,8 @@ def extension(
     left = _chosen(_lengths(pieces, scale), _unmatched(pieces, bars), levels)
     right = _chosen(_lengths(bars, scale), is_glued, np.zeros(len(bars)))
     chosen = [gluing[i] for i in right.tolist()]
-    stretches, rows = (
-        np.reshape(list(chain(*chosen)), (-1, 3)),
-        np.repeat(np.arange(len(right)), list(map(len, chosen))),
-    )
+    stretches = np.reshape(list(chain(*chosen)), (-1, 3))
+    rows = np.repeat(np.arange(len(right)), list(map(len, chosen)))
     figure, (sides,) = canvas.new_figure(1, 2, (11, float(np.clip(1.9 + len(left) / 8, 2.6, 6))))
     tints = _key(figure, np.union1d(levels[left], stretches[:, 2]).astype(int).tolist(), n)
     _rows(sides[0], np.arange(len(left)), np.column_stack([pieces[left], levels[left]]), tints, scale)

@@ -28,6 +28,7 @@ class PageView(View):
     bars: Bars  # of the known entries, one entry after another
     spots: Spots  # of each bar, sorted
     sources: Spots  # of the differentials that are not zero, sorted
+    targets: Spots
     images: Sequence[Bars]  # of the first few of those
     is_known: Callable[[int, int], bool]
     max_dim: int | None
@@ -44,10 +45,6 @@ class PageView(View):
     @property
     def symbol(self) -> str:
         return "E{}{{{}}}".format(self.script, self.name.replace("inf", r"\infty"))
-
-    @property
-    def targets(self) -> Spots:
-        return self.sources + np.array([-self.r, self.r - 1]) * (-1 if self.is_cohomology else 1)
 
     def occupied(self) -> Spots:
         """Of its bars, and of the unknown entries that a differential leaves."""

@@ -68,10 +68,8 @@ def _chart(page: PageView, frame: Frame) -> list[str]:
         )
     entries = dict.fromkeys(source for source, _ in page.arrows()) | page.entries()
     labels = [_entry(page, bars) for bars in entries.values()]
-    points, extents = (
-        frame.points(np.array(list(entries))).tolist(),
-        (np.ptp(frame.columns) + 1, np.ptp(frame.rows) + 1),
-    )
+    points = frame.points(np.array(list(entries))).tolist()
+    extents = (np.ptp(frame.columns) + 1, np.ptp(frame.rows) + 1)
     are_dots = max(extents) > _MOST_SIDE
     width = 0.5 + 0.13 * max(map(len, labels))
     scales = np.minimum(

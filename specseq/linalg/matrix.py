@@ -88,10 +88,8 @@ class GradedMatrix(Immutable, Displayed):
         """
         columns = first_indices(len(self.column_degrees)) if columns is None else as_indices(columns)
         if rows is None and len(columns) > _WORTH_SHARING and (columns[1:] - columns[:-1] == 1).all():
-            indptr, degrees = (
-                self.indptr[columns[0] : columns[-1] + 2],
-                self.column_degrees[columns[0] : columns[-1] + 1],
-            )
+            indptr = self.indptr[columns[0] : columns[-1] + 2]
+            degrees = self.column_degrees[columns[0] : columns[-1] + 1]
             span = slice(indptr[0], indptr[-1])
             return GradedMatrix(
                 indptr - indptr[0], self.indices[span], self.data[span], self.row_degrees, degrees, self.field

@@ -55,10 +55,8 @@ def linked(graph: GradedMatrix, rows: Indices, killers: Indices) -> GradedMatrix
     """
     parts, field = (graph.indptr, graph.indices, graph.data), graph.field
     pivots, elders, factors = link_columns(*parts, killers, positions(rows, len(rows)), len(rows), field.arithmetic)
-    places, values = (
-        np.column_stack([pivots, elders]).ravel(),
-        np.column_stack([field.ones(len(pivots)), factors]).ravel(),
-    )
+    places = np.column_stack([pivots, elders]).ravel()
+    values = np.column_stack([field.ones(len(pivots)), factors]).ravel()
     degrees = graph.row_degrees, graph.column_degrees[killers]
     return GradedMatrix(2 * np.arange(len(killers) + 1), rows[places], values, *degrees, field).where(places >= 0)
 

@@ -19,7 +19,7 @@ from ..linalg.indexing import distinct_rows, ranges
 from ..linalg.matrix import GradedMatrix, identity, zeros
 from ..spaces.cells import space_of
 from ..spaces.owners import Owners
-from ..spaces.simplices import oriented
+from ..spaces.simplices import nondegenerate
 from ..spaces.simplicial import SimplicialComplex
 from .checks import Mergeable, cube_owners, span_owners, vertex_owners
 from .descent import CoverDescent
@@ -51,32 +51,22 @@ class Refinement(Caching):
     def _images(self, keys: Array) -> tuple[Array, Array, Array]:
         if self._vertices is None:
             return np.arange(len(keys)), keys, np.zeros(len(keys), bool)
-        return _nondegenerate(self._vertices[keys])
+        return nondegenerate(self._vertices[keys])
 
     def __call__(self, n: int) -> GradedMatrix:
         source, target, field = self._source, self._target, self._source.model.field
         if not len(source.model.modules[n].generators):
             return zeros(target.model.modules[n].generators, np.empty(0), field)
-        chains, levels, nerve = (
-            source.include(n, identity(source.model.modules[n].generators, field)),
-            {},
-            target.nerve.simplices,
-        )
+        chains, levels = source.include(n, identity(source.model.modules[n].generators, field)), {}
+        nerve = target.nerve.simplices
         for p, terms in chains.levels.items():
             kept, keys, odd = self._images(terms.keys)
-            again, pieces, turned = _nondegenerate(self._choice[source.nerve.pieces(p, terms.groups[kept])])
+            again, pieces, turned = nondegenerate(self._choice[source.nerve.pieces(p, terms.groups[kept])])
             if len(again):
                 terms, groups = terms.take(kept[again]), nerve.find(np.searchsorted(nerve.labels, pieces))
                 values = field.multiply(terms.values, field.signs(odd[again] ^ turned))
                 levels[p] = Terms(groups, keys[again], terms.columns, values)
         return target.project(n, CoverChains(levels, chains.degrees))
-
-
-def _nondegenerate(rows: Array) -> tuple[Array, Array, Array]:
-    """The rows without a repeat, those sorted, and whether that turns them over."""
-    rows, odd = oriented(rows)
-    kept = (rows[:, 1:] != rows[:, :-1]).all(axis=1).nonzero()[0]
-    return kept, rows[kept], odd[kept]
 
 
 def _owners(space: Mergeable, cover: Cover, only_vertices: bool) -> list[Owners]:

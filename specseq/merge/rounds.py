@@ -61,10 +61,8 @@ class Rounds(Route):
         numbers, needs = offsets(list(map(len, spans))), defaultdict(set)
         for p in reversed(range(len(spans))):
             held = ranks[nerve.simplices.vertices(p)]
-            ends, filled = (
-                np.column_stack([held.min(axis=1), held.max(axis=1)]),
-                offsets(np.bincount(nerve.members[p][0])),
-            )
+            ends = np.column_stack([held.min(axis=1), held.max(axis=1)])
+            filled = offsets(np.bincount(nerve.members[p][0]))
             starts, by_rank = np.array(spans[max(p - 1, 0)])[:, 0], np.argsort(ranks)
             for i in range(len(spans[p])) if p else by_rank.tolist():
                 (first, stop), faces = spans[p][i], nerve.simplices.faces[p][slice(*spans[p][i])]

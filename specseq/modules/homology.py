@@ -22,7 +22,7 @@ from ..linalg.barcode_basis import BarcodeBasis, Pivots
 from ..linalg.matrix import GradedMatrix, hstack
 from ..linalg.pullback import FreePullback
 from .elements import Element
-from .module import Module, relations_of
+from .module import Module, horizon_of, relations_of
 from .names import Joined, Names, Numbered
 from .subquotient import Basis, NotACycle, generator_cell, relation_cell
 
@@ -49,7 +49,7 @@ def homology_between(f: Morphism, g: Morphism) -> Homology:
     """ker g / im f"""
     cycles = kernel(g)
     boundaries = lift(f, cycles)
-    return Homology(f.source, g, cokernel(boundaries, cycles))
+    return Homology(f.source, g, cokernel(boundaries, cycles), min(horizon_of(g.source), horizon_of(g.target)))
 
 
 class Homology(Caching, Basis):

@@ -56,6 +56,7 @@ class Module(Immutable, Displayed, Plotted):
     field: Field
     names: Names
     _relations: Relations
+    _title, _max_edge = "Module", np.inf  # for display. With a max_edge, a death of inf means alive at that degree
 
     def __init__(
         self,
@@ -288,12 +289,8 @@ class Module(Immutable, Displayed, Plotted):
     def __hash__(self) -> int:
         return hash(self.matrix)
 
-    def _heading(self) -> tuple[str, float]:
-        """What it is called when it is shown, and the `max_edge` at which it is truncated."""
-        return "Module", np.inf
-
     def _plotted(self) -> Barcodes:
-        return Barcodes({"": self._relations.barcode}, self._heading()[1])
+        return Barcodes({"": self._relations.barcode}, self._max_edge)
 
     def _intervals(self) -> list[tuple[str, float, float]] | None:
         """If each generator is a bar, the longest of them with their names."""
@@ -309,10 +306,8 @@ class Module(Immutable, Displayed, Plotted):
     def _view(self) -> ModuleView:
         generators = [(self.names.label(i), degree) for i, degree in enumerate(self.generators[:MOST_LISTED])]
         relations = [column_view(self.matrix, j, self.names) for j in range(len(self.relations))[:MOST_LISTED]]
-        corner, (kind, max_edge) = self.matrix.corner(self.names), self._heading()
-        return ModuleView(
-            kind, str(self.field), generators, relations, corner, self.barcode(), max_edge, self._intervals()
-        )
+        parts = generators, relations, self.matrix.corner(self.names), self.barcode()
+        return ModuleView(self._title, str(self.field), *parts, self._max_edge, self._intervals())
 
 
 def _as_presentation(generators: Any, relations: Any, matrix: Any, field: FieldLike) -> GradedMatrix:
@@ -327,6 +322,11 @@ def _as_presentation(generators: Any, relations: Any, matrix: Any, field: FieldL
 
 def relations_of(module: Module) -> Relations:
     return module._relations  # noqa: SLF001
+
+
+def horizon_of(module: Module) -> float:
+    """The `max_edge` of the complex that it comes from."""
+    return module._max_edge  # noqa: SLF001
 
 
 def presented(matrix: GradedMatrix, names: Names | None = None) -> Module:

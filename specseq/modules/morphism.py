@@ -12,7 +12,7 @@ from ..display.algebra import MOST_LISTED, MatrixView, MorphismView
 from ..display.canvas import Axes
 from ..display.plotting import Barcodes
 from ..display.scale import Limits, scale_for
-from ..display.view import Displayed, view_of
+from ..display.view import Displayed
 from ..immutable import Immutable, Known, cached
 from ..linalg.arrays import Array
 from ..linalg.conversion import as_matrix, check_homogeneous, shape_of
@@ -22,7 +22,7 @@ from ..linalg.matrix import GradedMatrix, block_diagonal, hstack, identity, zero
 from ..linalg.reduction import Reduction, Unsolvable
 from .elements import Element, column_view, written
 from .homology import homology_between
-from .module import Module, require_module, zero_module
+from .module import Module, horizon_of, require_module, zero_module
 from .subquotient import Cokernel, Subquotient, basis_of
 
 
@@ -291,7 +291,7 @@ class Morphism(Immutable, Displayed):
         Returns:
             The matplotlib axes.
         """
-        max_edge = min(view_of(end).max_edge for end in (self.source, self.target))
+        max_edge = min(horizon_of(self.source), horizon_of(self.target))
         if kind == "matching":
             source, target = self.source.barcode(), self.target.barcode()
             return matchings.draw(source, target, self.matching(), scale_for([source, target], xlim, log, max_edge), ax)

@@ -16,7 +16,7 @@ from ..linalg.fields import FieldLike
 from ..linalg.matrix import GradedMatrix, hstack
 from ..linalg.relations import ReducedRelations, Relations
 from .elements import Element, by_name
-from .module import Module, relations_of
+from .module import Module, horizon_of, relations_of
 from .names import Names
 
 
@@ -130,6 +130,7 @@ class Subquotient(Module):
                 "f.kernel(), f.image() and the entries E[r][p, q] of a page. For a presentation, use ss.Module."
             )
         self._basis: Basis = generators.value
+        vars(self).update(_title=self._basis.caption + "Subquotient", _max_edge=self._basis.max_edge)
         super().__init__(Known(self._basis.relations), names=self._basis.names)
 
     @property
@@ -192,9 +193,6 @@ class Subquotient(Module):
         """
         return self._basis.barcode_form.bar(bar_index(i, len(self._relations.barcode)), on_cells)
 
-    def _heading(self) -> tuple[str, float]:
-        return self._basis.caption + "Subquotient", self._basis.max_edge
-
 
 def basis_of(subquotient: Subquotient) -> Basis:
     return subquotient._basis  # noqa: SLF001
@@ -206,6 +204,7 @@ class Cokernel(Module):
     def __init__(self, source: Module, covering: Module, images: GradedMatrix) -> None:
         super().__init__(Known(ReducedRelations(hstack(covering.matrix, images))), names=covering.names)
         self.source, self.covering = source, covering
+        vars(self).update(_max_edge=min(horizon_of(source), horizon_of(covering)))
 
 
 class Classes(Module):

@@ -196,18 +196,16 @@ class CohomologyPage(Immutable, Displayed):
 
     def _view(self, images: int = MOST_ARROWS) -> PageView:
         dual, truncation = view_of(self._dual, images=0), self._cochains.truncation
-        spots, sources = -dual.spots[::-1], -dual.sources[::-1]
-        if truncation is not None:
-            spots = spots[are_known(truncation, self.r, spots)]
-            sources = sources[
-                are_known(truncation, self.r, sources) & are_known(truncation, self.r, -dual.targets[::-1])
-            ]
+        spots, sources, targets = -dual.spots[::-1], -dual.sources[::-1], -dual.targets[::-1]
+        is_shown = are_known(truncation, self.r, sources) & are_known(truncation, self.r, targets)
+        spots, sources = spots[are_known(truncation, self.r, spots)], sources[is_shown]
         return replace(
             dual,
             name=self._name,
             bars=dual.bars[: len(spots)],  # they are all alike
             spots=spots,
             sources=sources,
+            targets=targets[is_shown],
             images=[self.differential(*at).image().barcode() for at in sources[:images].tolist()],
             is_known=self._knows,
             max_dim=None if truncation is None else truncation.max_dim,

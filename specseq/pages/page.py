@@ -273,6 +273,7 @@ class Page(Immutable, Displayed):
             np.concatenate(bars)[order],
             every[order],
             starts,
+            np.column_stack(Bidegree(*starts.T).target(r)),
             [image(Bidegree(*at)) for at in starts[: int(min(images, len(starts)))].tolist()],
             partial(_is_known_at, truncation, r),
             None if truncation is None else truncation.max_dim,
@@ -284,15 +285,12 @@ class Page(Immutable, Displayed):
 
 def is_known(truncation: Truncation | None, r: int, at: Bidegree) -> bool:
     """E^0 is the chains themselves, which go one dim further than the later pages."""
-    return truncation is None or truncation.knows(at.p, at.n) or (r == 0 and at.n == truncation.max_dim + 1)
+    return truncation is None or truncation.knows(at.p, at.n) | ((r == 0) & (at.n == truncation.max_dim + 1))
 
 
 def are_known(truncation: Truncation | None, r: int, spots: Array) -> Array:
     """`is_known`, for each row (p, q)."""
-    p, n = spots[:, 0], spots.sum(axis=1)
-    if truncation is None:
-        return np.ones(len(spots), bool)
-    return truncation.knows(p, n) | ((r == 0) & (n == truncation.max_dim + 1))
+    return np.broadcast_to(is_known(truncation, r, Bidegree(*spots.T)), len(spots))
 
 
 def _is_known_at(truncation: Truncation | None, r: int, p: int, q: int) -> bool:

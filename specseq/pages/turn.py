@@ -82,10 +82,8 @@ def _on_touched(page: Strands, d: Mapping[int, Differential], touched: Mapping[i
     if n not in d:
         return Morphism.zero(source, target)
     rows, columns, values = d[n].matrix.entries()
-    rows, columns = (
-        positions(touched[n - 1], d[n].matrix.shape[0])[rows],
-        np.searchsorted(touched[n], d[n].sources)[columns],
-    )
+    rows = positions(touched[n - 1], d[n].matrix.shape[0])[rows]
+    columns = np.searchsorted(touched[n], d[n].sources)[columns]
     return known_map(
         source, target, from_entries(rows, columns, values, target.generators, source.generators, source.field)
     )

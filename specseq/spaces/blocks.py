@@ -126,10 +126,10 @@ class Blocks(NamedTuple):
 
     def corner_owners(self) -> Owners:
         """The blocks at each vertex that is a corner. Blocks that meet at all have a corner in common."""
-        filled, places = (
-            self.filled(),
-            [np.unique(2 * np.array(cuts) % max(size, 1)) for cuts, size in zip(self.cuts, self.shape, strict=True)],
-        )
+        filled = self.filled()
+        places = [
+            np.unique(2 * np.array(cuts) % max(size, 1)) for cuts, size in zip(self.cuts, self.shape, strict=True)
+        ]
         corners, shape = [np.empty(0, np.int64)] * prod(self.divisions), list(map(len, places))
         for number, block in filled.items():
             ends = [np.searchsorted(x, [s.low, s.high % s.size]) for x, s in zip(places, block.spans, strict=True)]

@@ -73,10 +73,8 @@ def _own_radii(corners: Array, weights: Array) -> Degrees:
     with np.errstate(all="ignore"):
         lengths[:, :n] = np.einsum("sii->si", gram)[:, :n] + (weights[:, :1] - weights[:, 1:]) / scale[:, None] ** 2
         adjugate = np.cross(np.roll(gram, -1, axis=1), np.roll(gram, -2, axis=1))
-        determinant, centre = (
-            np.einsum("si,si->s", adjugate[:, 0], gram[:, 0]),
-            np.einsum("sij,sj->si", adjugate, lengths),
-        )
+        determinant = np.einsum("si,si->s", adjugate[:, 0], gram[:, 0])
+        centre = np.einsum("sij,sj->si", adjugate, lengths)
         is_inside = (centre[:, :n] > 0).all(axis=1) & (centre.sum(axis=1) < 2 * determinant)
         radii, centre = np.einsum("si,si->s", centre, lengths) / (4 * determinant), centre / (2 * determinant[:, None])
         # In a flat simplex the quotient is noise. This is a lower bound at any point inside, and sharp at the centre.

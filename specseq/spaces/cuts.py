@@ -28,10 +28,8 @@ def simplex_cuts(keys: Array, m: int, ranks: Array | None = None) -> Cuts:
 def cube_cuts(keys: Array, m: int, n: int, shape: tuple[int, ...]) -> Cuts:
     """The front runs from the first corner along m of the cube's axes, and the back from there along the n others."""
     places, parts = np.transpose(np.unravel_index(keys[:, 0], shape)).reshape(len(keys), len(shape)), []
-    axes, strides = (
-        (places % 2).nonzero()[1].reshape(len(keys), m + n),
-        [prod(shape[i + 1 :]) for i in range(len(shape))],
-    )
+    axes = (places % 2).nonzero()[1].reshape(len(keys), m + n)
+    strides = [prod(shape[i + 1 :]) for i in range(len(shape))]
     for chosen in combinations(range(m + n), m):
         along = np.zeros_like(places)
         np.put_along_axis(along, axes[:, list(chosen)], 1, axis=1)

@@ -76,10 +76,8 @@ class Flag(Caching):
         del graph, order
         table_starts = hashes if len(valences) ** 2 > 8 * hashes[-1] else hashes[:0]  # whichever is smaller, nearly
         neighbours, edges, table = list_neighbours(ends, starts, table_starts)
-        base, centres = (
-            int(valences.max(initial=0)) + 1,
-            ((valences == len(valences) - 1) & (valences > 0)).nonzero()[0],
-        )
+        base = int(valences.max(initial=0)) + 1
+        centres = ((valences == len(valences) - 1) & (valences > 0)).nonzero()[0]
         binomials = np.ones((max_dim + 1, base), np.int64)
         for k in range(1, max_dim + 1):
             binomials[k] = offsets(binomials[k - 1])[:-1]

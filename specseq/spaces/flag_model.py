@@ -63,13 +63,8 @@ class FlagModel(Caching, Model):
     """
 
     def __init__(self, space: FlagSpace, pairs: FlagPairs, max_dim: int) -> None:
-        self._space, self._flag, self._pairs, self._field, self._top = (
-            space,
-            space.flag,
-            pairs,
-            pairs.field,
-            max_dim + 1,
-        )
+        self._space, self._flag, self._pairs = space, space.flag, pairs
+        self._field, self._top = pairs.field, max_dim + 1
         self._kept = [self._flag.critical(0)]
         self._fillings = {1: Reduced.nothing(self._field)}  # by dim: the chains whose boundaries cancel a critical face
         killers = pairs.pairs(0)[1]

@@ -28,10 +28,8 @@ class FlagPairs(Caching):
     def incidence(self) -> GradedMatrix:
         """The boundary of the critical edges."""
         flag, edges = self.flag, self.flag.critical(1)
-        ends, signs = (
-            flag.graph.ends.reshape(-1, 2)[edges].ravel(),
-            np.tile(self.field.signs(np.array([1, 0])), len(edges)),
-        )
+        ends = flag.graph.ends.reshape(-1, 2)[edges].ravel()
+        signs = np.tile(self.field.signs(np.array([1, 0])), len(edges))
         return GradedMatrix(
             2 * np.arange(len(edges) + 1), ends, signs, flag.vertex_degrees, flag.lengths[edges], self.field
         )

@@ -11,7 +11,7 @@ import numpy as np
 from ..complexes.chain import resolution_of
 from ..complexes.cocycles import Cocycles
 from ..complexes.resolution import Cone, Resolution
-from ..complexes.truncation import max_edge_of
+from ..complexes.truncation import Truncation, max_edge_of
 from ..immutable import Caching, Known, cached, remembered
 from ..linalg.arrays import Array, Values
 from ..linalg.fields import Field
@@ -59,6 +59,11 @@ class OnCells(Basis, Protocol):
     n: int
     field: Field
     on_model: Basis
+
+    def _stand_on(self, on_model: Subquotient, truncation: Truncation | None) -> None:
+        """The bars are those of a model's homology."""
+        self.on_model, self.max_edge = basis_of(on_model), max_edge_of(truncation)
+        self.relations, self.names = self.on_model.relations, self.on_model.names
 
     @abstractmethod
     def carried(self, cycles: GradedMatrix) -> CellChains:
@@ -121,12 +126,7 @@ class OnCells(Basis, Protocol):
 class CellHomology(Caching, OnCells):
     def __init__(self, space: Space, n: int, field: Field) -> None:
         self.space, self.n, self.field, self._model = space, n, field, space.model(field, n)
-        self.on_model = basis_of(self._model.complex.homology(n))
-        self.relations, self.names, self.max_edge = (
-            self.on_model.relations,
-            self.on_model.names,
-            max_edge_of(space.truncation),
-        )
+        self._stand_on(self._model.complex.homology(n), space.truncation)
 
     @property
     def ambient(self) -> Module:

@@ -38,10 +38,8 @@ class RipsSpace(Routed, SimplicialSpace):
     ) -> None:
         self.metric, self.truncation, self._most = metric, truncation, most
         self._vertices = Simplices(np.arange(metric.size) if labels is None else labels, ())
-        self.naming, self.reach = (
-            VertexNaming(self._vertices),
-            metric.reach if isinstance(metric, PointCloud) else np.inf,
-        )
+        self.naming = VertexNaming(self._vertices)
+        self.reach = metric.reach if isinstance(metric, PointCloud) else np.inf
 
     @property
     def _limit(self) -> int:

@@ -105,6 +105,13 @@ def oriented(rows: Array) -> tuple[Array, Array]:
     return np.sort(rows, axis=1), odd
 
 
+def nondegenerate(rows: Array) -> tuple[Array, Array, Array]:
+    """The rows without a repeat, those sorted, and whether that turns them over."""
+    rows, odd = oriented(rows)
+    kept = (rows[:, 1:] != rows[:, :-1]).all(axis=1).nonzero()[0]
+    return kept, rows[kept], odd[kept]
+
+
 def as_labels(vertices: Any) -> Array:
     """A flat array of vertex labels: int64 if they are all whole numbers, and objects otherwise."""
     if isinstance(vertices, np.ndarray):

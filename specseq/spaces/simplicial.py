@@ -19,7 +19,7 @@ from .cells import CellComplex, space_of
 from .colours import colour_masks
 from .containers import has_index
 from .listing import as_listing
-from .simplices import Simplices, UnfitSimplex, as_labels, by_dim, closure
+from .simplices import Simplices, UnfitSimplex, as_labels, by_dim, closure, number_vertices
 from .simplicial_space import SimplicialSpace, StoredSimplices
 from .vertex_sets import as_vertex_set, numbers_of
 
@@ -124,11 +124,15 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
             points, cells = as_points(points), np.array(list(cycle))
         if len(cells) and (cells.ndim != 2 or cells.dtype.kind != "i" or cells.min() < 0 or cells.max() >= len(points)):
             raise ValueError("the cycle must be {simplex: coefficient}, with row numbers of the points for vertices")
-        colours = None
-        if self.colours is not None and points is not None and points is self.points:
-            colours = np.full(len(points), -1)
-            colours[point_rows(self.vertices, points)] = np.unique(self.colours.astype(str), return_inverse=True)[1]
-        return spaces.cycle(points, cells, colours, ax)
+        return spaces.cycle(points, cells, self._point_colours(points), ax)
+
+    def _point_colours(self, points: Any) -> Array | None:
+        """A number for each of its own points, with -1 for one that is no vertex."""
+        if self.colours is None or points is not self.points:
+            return None
+        numbers = np.full(len(points), -1)
+        numbers[point_rows(self.vertices, points)] = number_vertices(self.colours)[1]
+        return numbers
 
     def __repr__(self) -> str:
         if "stored" in vars(self._space) or self._space.is_listed:

@@ -42,12 +42,8 @@ class Extended(Immutable):
     """
 
     def __init__(self, space: CellComplex[Any], values: Degrees, pair: Pair) -> None:
-        self.space, self._values, self.pair, self.field = (
-            space,
-            np.concatenate([values, values[::-1]]),
-            pair,
-            pair.field,
-        )
+        self.space, self._values, self.pair = space, np.concatenate([values, values[::-1]]), pair
+        self.field = pair.field
 
     @property
     def double_complex(self) -> DoubleComplex:

@@ -188,10 +188,8 @@ def _the_cell(cells: Sequence[Any], i: int) -> str:
 def _placed(space: Space, cells: Sequence[Any], values: Array, what: str) -> list[Array]:
     """By dim, the values of some named cells. Any other cell has the least value of its cofaces, or inf."""
     stored, naming = space_of(space).stored, space_of(space).naming
-    dims, found = (
-        np.fromiter(map(naming.dim, cells), np.int64, len(cells)),
-        [np.full(len(x), np.inf) for x in stored.degrees],
-    )
+    dims = np.fromiter(map(naming.dim, cells), np.int64, len(cells))
+    found = [np.full(len(x), np.inf) for x in stored.degrees]
     for n in np.unique(dims).tolist():
         which = (dims == n).nonzero()[0]
         places = space.cells(n).find([cells[i] for i in which.tolist()])[0]

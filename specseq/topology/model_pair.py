@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..complexes.truncation import exact_dim, max_edge_of
+from ..complexes.truncation import exact_dim
 from ..immutable import Caching, Known, remembered
 from ..linalg.arrays import Array
 from ..linalg.fields import Field
@@ -14,7 +14,7 @@ from ..linalg.indexing import offsets
 from ..linalg.matrix import GradedMatrix, vstack
 from ..modules.module import Module
 from ..modules.morphism import Morphism, known_map
-from ..modules.subquotient import Subquotient, basis_of
+from ..modules.subquotient import Subquotient
 from ..spaces.cells import CellComplex, space_of
 from ..spaces.homology import OnCells
 from ..spaces.names import CellChains, KeyedCells
@@ -67,19 +67,9 @@ class RelativeHomology(Caching, OnCells):
     """A cycle of the cone is a chain x of the model of X, with a cycle a of the model of A such that ∂x + f a = 0."""
 
     def __init__(self, pair: Pair, inclusion: Inclusion, n: int) -> None:
-        self._pair, self._inclusion, self.space, self.n, self.field = (
-            pair,
-            inclusion,
-            inclusion.whole,
-            n,
-            inclusion.field,
-        )
-        self.on_model = basis_of(inclusion.on_models.homology(n))
-        self.relations, self.names, self.max_edge = (
-            self.on_model.relations,
-            self.on_model.names,
-            max_edge_of(inclusion.truncation),
-        )
+        self._pair, self._inclusion = pair, inclusion
+        self.space, self.n, self.field = inclusion.whole, n, inclusion.field
+        self._stand_on(inclusion.on_models.homology(n), inclusion.truncation)
 
     @property
     def ambient(self) -> Module:

@@ -82,10 +82,8 @@ class _Stalks:
         if not all(isinstance(key, tuple) and len(key) == 2 for key in maps):
             raise TypeError("the keys of the maps are pairs of simplices (source, target)")
         located = _locate(self.space, list(stalks))
-        self.stalks, self.names = (
-            dict(zip(located, stalks.values(), strict=True)),
-            dict(zip(located, stalks, strict=True)),
-        )
+        self.stalks = dict(zip(located, stalks.values(), strict=True))
+        self.names = dict(zip(located, stalks, strict=True))
         sources, targets = (_locate(self.space, [key[side] for key in maps]) for side in (0, 1))
         self.unused = dict(zip(zip(sources, targets, strict=True), maps.items(), strict=True))
         if len(self.stalks) < len(stalks) or len(self.unused) < len(maps):

@@ -16,7 +16,7 @@ from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.matrix import GradedMatrix, from_entries
 from ..spaces.arguments import on_vertices
 from ..spaces.cells import CellComplex, space_of
-from ..spaces.simplices import as_labels, oriented
+from ..spaces.simplices import as_labels, nondegenerate
 from ..spaces.simplicial import SimplicialComplex, as_complex, restricted, simplices_of, with_space
 from .chain_map import ChainMap
 
@@ -31,9 +31,8 @@ def image_labels(space: SimplicialComplex, vertex_map: Any) -> Array:
 
 def _images(source: SimplicialComplex, target: SimplicialComplex, labels: Array, n: int) -> tuple[Array, Array, Array]:
     """The simplices whose images keep their dim; the places of those images, or -1; and which are turned over."""
-    rows, odd = oriented(simplices_of(target).numbers(labels)[simplices_of(source).vertices(n)])
-    whole = (rows[:, 1:] != rows[:, :-1]).all(axis=1).nonzero()[0]
-    return whole, simplices_of(target).find(rows[whole]), odd[whole]
+    whole, rows, odd = nondegenerate(simplices_of(target).numbers(labels)[simplices_of(source).vertices(n)])
+    return whole, simplices_of(target).find(rows), odd
 
 
 def _chain_matrix(

@@ -192,10 +192,8 @@ def _up_and_down(simplices: Simplices, stays: list[Stays], steps: Array, field: 
                 f"the simplex {simplices.name(n, own.cells[i])} is there over {stay}, but its face "
                 f"{simplices.name(n - 1, faces[i, j])} is not all that time: change the times of one of them"
             )
-        signs, degrees = (
-            np.tile(field.signs(np.arange(n + 1) % 2), len(faces)),
-            (rising[n - 1].generators, rising[n].generators),
-        )
+        signs = np.tile(field.signs(np.arange(n + 1) % 2), len(faces))
+        degrees = (rising[n - 1].generators, rising[n].generators)
         matrices[n] = GradedMatrix(
             np.arange(0, faces.size + 1, n + 1), copies.ravel().astype(np.int32), signs, *degrees, field
         )

@@ -204,3 +204,10 @@ def test_saved_pairs_and_extended_persistence_are_inputs(run):
     )
     assert printed(run("extended extended.specseq"), "H_0 ordinary") == [[1, 2]] and "E^1" in run("pages pair.specseq")
     assert "a pair already" in run("relative pair.specseq --vertices 0", 2)
+
+
+def test_a_name_that_the_locale_lacks_is_escaped():
+    Path("cells.csv").write_text("x,y,type\n0,0,T\n0,2,T\n1,1,tumör\n", encoding="utf-8")
+    command = [sys.executable, "-m", "specseq", "relative", "cells.csv", "--colours", "type"]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert done.returncode == 0 and rb"1 tum\xf6r" in done.stdout

@@ -128,6 +128,7 @@ def test_a_truncated_merge_never_says_never(torus):
     merged, entry = ss.merge(torus.space, torus.cover), torus[1][0, 0]
     shown = [torus.plot(), torus.plot("barcode"), torus.plot("diagram"), torus[1].plot(), entry.plot(), merged.plot()]
     shown += [torus.plot_extension(1), torus[1].differential(1, 0).plot(), torus.space.cohomology(1).plot()]
+    shown += [part().plot() for d in [torus[1].differential(1, 0)] for part in (d.kernel, d.image, d.cokernel)]
     for said in [*(words(picture.figure) for picture in shown), repr(torus), torus._repr_html_(), entry._repr_html_()]:
         assert "0.45" in said and not re.search("never|∞|infinite", said)
 

@@ -63,10 +63,8 @@ def _read(source: Source) -> SimplicialComplex:
         parsed = nx.relabel_nodes(parsed, int)
     if (vertex := next(nx.nodes_with_selfloops(parsed), None)) is not None:
         source.fail(self_loop(vertex))
-    name, ends = (
-        _weight_name(source, parsed),
-        as_labels([end for edge in parsed.edges() for end in edge]).reshape(-1, 2),
-    )
+    name = _weight_name(source, parsed)
+    ends = as_labels([end for edge in parsed.edges() for end in edge]).reshape(-1, 2)
     if name is None:
         return graph(ends, None, parsed)
     nodes = [(node, {} if own is None else {"weight": float(own)}) for node, own in parsed.nodes(data=name)]

@@ -61,11 +61,8 @@ def _header(rows: Rows) -> tuple[Rows, int, int, int, re.Match[str] | None]:
 def _read(source: Source) -> Array | SimplicialComplex:
     whole, dimension = source.rows[source.options.header :].words(), source.options.dimension
     body, axes, count, faces, keyword = _header(whole)
-    lengths, extras, homogeneous = (
-        body.lengths(),
-        bool(keyword and any(keyword.group(1, 2, 3))),
-        bool(keyword and keyword[4]),
-    )
+    lengths, extras = body.lengths(), bool(keyword and any(keyword.group(1, 2, 3)))
+    homogeneous = bool(keyword and keyword[4])
     if homogeneous and dimension not in (axes, axes + 1):
         whole.fail(
             0,

@@ -67,11 +67,8 @@ def find_basins(
 
     If `dual`, they are cells of the dim below the top and the top cells on their two sides, with -1 for the outside.
     """
-    ends, signs, strides = (
-        np.empty(2 * len(edges), np.int32),
-        np.empty(len(edges), np.bool_),
-        np.ones(len(shape), np.int64),
-    )
+    ends, signs = np.empty(2 * len(edges), np.int32), np.empty(len(edges), np.bool_)
+    strides = np.ones(len(shape), np.int64)
     cells, minus = np.empty(2 * _RUN + 2, np.int64), np.empty(4, np.bool_)
     for axis in range(len(shape) - 1, 0, -1):
         strides[axis - 1] = strides[axis] * shape[axis]

@@ -27,21 +27,16 @@ def count_cliques(
     """
     size, cells, unowned, shortest = len(graph.starts) - 1, 0, 0, most_vertices + 1
     later, places = np.empty(graph.base, np.int32), np.full(size, -1, np.int32)
-    clique, example, cursors = (
-        np.empty(most_vertices, np.int32),
-        np.empty(most_vertices, np.int32),
-        np.zeros(most_vertices, np.int64),
-    )
+    clique, example = np.empty(most_vertices, np.int32), np.empty(most_vertices, np.int32)
+    cursors = np.zeros(most_vertices, np.int64)
     for a in range(size):
         count, first, owners = 0, starts[a], starts[a + 1] - starts[a]
         for slot in range(graph.starts[a], graph.starts[a + 1]):
             if graph.neighbours[slot] > a:
                 later[count], places[graph.neighbours[slot]], count = graph.neighbours[slot], count, count + 1
         words = count // 32 + 1
-        joined, inside = (
-            np.zeros((count if most_vertices > 2 else 0, words), np.int64),
-            np.zeros((owners, words), np.int64),
-        )
+        joined = np.zeros((count if most_vertices > 2 else 0, words), np.int64)
+        inside = np.zeros((owners, words), np.int64)
         candidates, holds = np.zeros((most_vertices, words), np.int64), np.ones((most_vertices, owners), np.bool_)
         for i in range(count):
             candidates[0, i >> 5] |= 1 << (i & 31)

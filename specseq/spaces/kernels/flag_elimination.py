@@ -155,12 +155,8 @@ def eliminate(
     starts, used = resized(known_starts, first + 1, total + 1), len(known_cells)
     cells, values = resized(known_cells, used, used + 64), resized(known_values, used, used + 64)
     heap, heap_values, size = np.empty(64, np.int64), np.empty(64, kind), 0
-    rest_starts, rest, rest_values, left = (
-        np.zeros(total - first + 1, np.int64),
-        np.empty(64, np.int64),
-        np.empty(64, kind),
-        0,
-    )
+    rest_starts, rest = np.zeros(total - first + 1, np.int64), np.empty(64, np.int64)
+    rest_values, left = np.empty(64, kind), 0
     simplex, places, room = np.empty(count + 1, np.int32), np.empty(count + 1, np.int64), 2
     while room < 2 * total:
         room *= 2
@@ -179,10 +175,8 @@ def eliminate(
                 size = push(heap, heap_values, size, -given_cells[i], given_values[i])
         else:
             if used + end - begin > len(cells):
-                cells, values = (
-                    resized(cells, used, 2 * (used + end - begin)),
-                    resized(values, used, 2 * (used + end - begin)),
-                )
+                cells = resized(cells, used, 2 * (used + end - begin))
+                values = resized(values, used, 2 * (used + end - begin))
             for i in range(begin, end):
                 cells[used], values[used], used = given_cells[i], given_values[i], used + 1
                 stop = min(max(stop, given_cells[i] // star_size(graph, count) + 1), horizon)

@@ -16,11 +16,8 @@ from ...linalg.arrays import Array, Bytes, Degrees, IndexTable, Indices, Offsets
 from ...linalg.kernels.jit import allocating_step, kernel
 
 CRITICAL, ABSENT = 0, -1
-FORWARD, UP, AXIS = (
-    1,
-    2,
-    4,
-)  # a partner is at 4 (axis + 1), plus 1 if it lies further along the axis, plus 2 if a coface
+# A partner is at AXIS (axis + 1), plus FORWARD if it lies further along the axis, plus UP if it is a coface.
+FORWARD, UP, AXIS = 1, 2, 4
 
 
 @allocating_step
@@ -91,12 +88,8 @@ def match_cells(
             if axis < axes - 1 and walls[tables[axis] + side + 2 * position[axis]]:
                 continue
             wall = barred[side if axis == axes - 1 else 3]
-            first, second, there, back = (
-                codes[pairs[i, 0]],
-                codes[pairs[i, 1]],
-                np.int8(pairs[i, 2]),
-                np.int8(pairs[i, 3]),
-            )
+            first, second, there = codes[pairs[i, 0]], codes[pairs[i, 1]], np.int8(pairs[i, 2])
+            back = np.int8(pairs[i, 3])
             for x in range(length):
                 is_free = (first[x] | second[x] | wall[x]) == CRITICAL
                 first[x], second[x] = there if is_free else first[x], back if is_free else second[x]

@@ -83,11 +83,8 @@ def project_cells(
     for i in range(size):
         labels[critical[i] >> 1], rows[i] = i + 2, i
     work, touched, is_touched = np.zeros(size, ones.dtype), np.empty(size, np.int32), np.zeros(size, np.bool_)
-    found, minus, stack = (
-        np.empty(2 * len(shape) + 1, np.int64),
-        np.empty(2 * len(shape) + 1, np.bool_),
-        np.empty(64, np.int64),
-    )
+    found, minus = np.empty(2 * len(shape) + 1, np.int64), np.empty(2 * len(shape) + 1, np.bool_)
+    stack = np.empty(64, np.int64)
     result, columns = np.empty(len(cells), np.int32), size
     for given in range(len(cells)):
         stack[0], depth = cells[given], 1
@@ -99,13 +96,8 @@ def project_cells(
                 continue
             if depth + len(found) > len(stack):
                 stack = resized(stack, depth, 2 * (depth + len(found)))
-            count, before, terms, label, flip = (
-                adjacent(gradient, shape, partner, False, found, minus),
-                depth,
-                0,
-                _ZERO,
-                True,
-            )
+            count, before, terms = adjacent(gradient, shape, partner, False, found, minus), depth, 0
+            label, flip = _ZERO, True
             for i in range(count):
                 other = found[i]
                 if other == cell:
@@ -160,23 +152,16 @@ def fill_chains(
     A first pass counts the paths into each cell. In the second, a cell moves on once all of them have arrived.
     """
     found, minus = np.empty(2 * len(shape) + 1, np.int64), np.empty(2 * len(shape) + 1, np.bool_)
-    reached, waits, sums, ready = (
-        np.empty(64, np.int64),
-        np.empty(64, np.int32),
-        np.empty(64, data.dtype),
-        np.empty(64, np.int32),
-    )
+    reached, waits, sums = np.empty(64, np.int64), np.empty(64, np.int32), np.empty(64, data.dtype)
+    ready = np.empty(64, np.int32)
     starts, out, out_values, used = np.zeros(len(indptr), np.int64), np.empty(64, np.int64), np.empty(64, data.dtype), 0
     for column in range(len(indptr) - 1):
         size, entry, visited = 0, indptr[column], 0
         while (entry < indptr[column + 1] or visited < size) and not watch[0]:
             if size + len(found) > len(reached):
                 room = 2 * (size + len(found))
-                reached, waits, sums = (
-                    resized(reached, size, room),
-                    resized(waits, size, room),
-                    resized(sums, size, room),
-                )
+                reached, waits = resized(reached, size, room), resized(waits, size, room)
+                sums = resized(sums, size, room)
             is_given = entry < indptr[column + 1]
             if is_given:
                 found[0], count, cell = cells[entry], 1, -1
