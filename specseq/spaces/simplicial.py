@@ -124,14 +124,14 @@ class SimplicialComplex(CellComplex[SimplicialSpace]):
             points, cells = as_points(points), np.array(list(cycle))
         if len(cells) and (cells.ndim != 2 or cells.dtype.kind != "i" or cells.min() < 0 or cells.max() >= len(points)):
             raise ValueError("the cycle must be {simplex: coefficient}, with row numbers of the points for vertices")
-        return spaces.cycle(points, cells, self._point_colours(points), ax)
+        return spaces.cycle(points, cells, self._point_colours() if points is self.points else None, ax)
 
-    def _point_colours(self, points: Any) -> Array | None:
+    def _point_colours(self) -> Array | None:
         """A number for each of its own points, with -1 for one that is no vertex."""
-        if self.colours is None or points is not self.points:
+        if self.colours is None or self.points is None:
             return None
-        numbers = np.full(len(points), -1)
-        numbers[point_rows(self.vertices, points)] = number_vertices(self.colours)[1]
+        numbers = np.full(len(self.points), -1)
+        numbers[point_rows(self.vertices, self.points)] = number_vertices(self.colours)[1]
         return numbers
 
     def __repr__(self) -> str:

@@ -123,6 +123,13 @@ def test_on_3d_axes_a_cycle_keeps_three_coordinates(rng):
         assert np.array_equal(corners, np.unique(expected, axis=0)) if n == 1 else (np.ptp(corners, axis=0) >= 1).all()
 
 
+def test_a_cycle_is_drawn_among_coloured_points():
+    space = ss.alpha([[0, 0], [0, 2], [2, 0], [2, 2], [9, 1], [9, 1]], colours=[*"aaaa", "b", "b"])
+    first, second, _ = space.plot_cycle(space.cycle(1, 0)).lines
+    assert len(first.get_xdata()) == 4 and second.get_xydata().tolist() == [[9, 1]]
+    assert first.get_color() != second.get_color()
+
+
 def test_the_overlaps_of_a_cover_stand_out(rng):
     points = rng.random((6, 2))
     ax = ss.Cover.from_vertices([[0, 1, 2], [2, 3, 1], [2, 4, 5]]).plot(points)
