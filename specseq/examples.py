@@ -107,11 +107,7 @@ def circle_bundle(euler: int = 1) -> tuple[SimplicialComplex, Array]:
     fibres = 4 * np.arange(equator + 2)[:, None]
     ends = [(fibres + k, fibres + (k + 1) % 4)]
     ends += [(4 * tails[:, None] + k, 4 * heads[:, None] + (k + shifts + step) % 4) for step in (0, 1)]
-    edges = np.unique(
-        np.sort(np.concatenate([np.column_stack([u.ravel(), v.ravel()]) for u, v in ends]), axis=1), axis=0
-    )
-    low, high = np.ascontiguousarray(edges.T, np.int32)
-    size = 4 * (equator + 2)
-    return known_space(*clique_complex(Graph(size, low, high, np.zeros(len(edges))), 2, limit("cells"))), np.arange(
-        size
-    ) // 4
+    edges = np.concatenate([np.column_stack([u.ravel(), v.ravel()]) for u, v in ends])
+    low, high = np.ascontiguousarray(np.unique(np.sort(edges, axis=1), axis=0).T, np.int32)
+    graph = Graph(4 * (equator + 2), low, high, np.zeros(len(low)))
+    return known_space(*clique_complex(graph, 2, limit("cells"))), np.repeat(np.arange(equator + 2), 4)

@@ -57,10 +57,8 @@ def sequence_map(source: SpectralSequence, target: SpectralSequence, map: Any = 
             raise TypeError(
                 f"sequence_map takes two spectral sequences, not {type(end).__name__}: use SpectralSequence(K)"
             )
-    field, (own, other) = (
-        same_field(source.field, target.field),
-        (truncation_of(end.complex) for end in (source, target)),
-    )
+    field = same_field(source.field, target.field)
+    own, other = truncation_of(source.complex), truncation_of(target.complex)
     if (
         other is not None
         and max(source.complex.modules, default=0) > other.max_dim + 1
@@ -71,11 +69,8 @@ def sequence_map(source: SpectralSequence, target: SpectralSequence, map: Any = 
         )
     if (fine := cover_of(source.complex)) and (coarse := cover_of(target.complex)) and not _is_chain_map(map):
         return SequenceMap(source, target, Known(_refinement(fine, coarse, map, field)))
-    return SequenceMap(
-        source,
-        target,
-        Known(partial(_matrix, _checked(source.complex, target.complex, map), source.complex, target.complex)),
-    )
+    matrices = _checked(source.complex, target.complex, map)
+    return SequenceMap(source, target, Known(partial(_matrix, matrices, source.complex, target.complex)))
 
 
 def _matrix(matrices: Matrices, source: FilteredComplex, target: FilteredComplex, n: int) -> GradedMatrix:
