@@ -295,5 +295,6 @@ def lower_star(simplices: Any, values: Any) -> SimplicialComplex:
     >>> ss.lower_star([[0, 1], [1, 2]], [0.0, 2.0, 1.0]).barcode(0).tolist()
     [[0.0, inf], [1.0, 2.0]]
     """
-    space, points = unfiltered(simplices), simplices.points if isinstance(simplices, SimplicialComplex) else None
-    return SimplicialComplex(Known(space.lower_star(vertex_values(space.vertices, values))), points=points)
+    space = unfiltered(simplices)
+    space = space.lower_star(vertex_values(space.vertices, values))
+    return with_space(simplices, space) if isinstance(simplices, SimplicialComplex) else SimplicialComplex(Known(space))

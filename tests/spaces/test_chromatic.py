@@ -83,6 +83,7 @@ def test_colours_go_by_name_and_are_kept(rng):
     part = ss.load("cells.specseq").subcomplex(colours="T")
     assert part.vertices.tolist() == (names == "T").to_numpy().nonzero()[0].tolist() and set(part.colours) == {"T"}
     assert max(as_dict(space).values()) <= 0.2**2
+    assert ss.lower_star(space, table[0].to_numpy()).colours.tolist() == names.tolist()
     assert len(ss.SimplicialComplex([[0, 1, 2]], colours=["a", "b", "b"]).subcomplex(most_colours=1)) == 4
 
 
