@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..immutable import Caching, cached
+from ..immutable import Caching, cached, frozen
 from .arrays import Array, Degrees, Indices
 from .fields import Field
 from .indexing import first_indices
@@ -86,6 +86,14 @@ class DiagonalRelations(Caching):
         self.births, self.deaths = births, deaths
         self.matrix = self.basis = intervals(births, deaths, field)
         self.leading = self.matrix.indices
+
+    @staticmethod
+    def of(barcode: Array, field: Field) -> DiagonalRelations:
+        """A barcode whose columns are contiguous is shared, and not copied."""
+        births, deaths = map(np.ascontiguousarray, barcode.T)
+        relations = DiagonalRelations(births, deaths, field)
+        vars(relations).update(barcode=frozen(barcode))
+        return relations
 
     @cached
     def barcode(self) -> Array:

@@ -66,12 +66,10 @@ class _OnPage(Caching, Basis):
             ) from None
 
 
-def _relations(barcode: bytes, field: Field) -> DiagonalRelations:
-    births, deaths = np.frombuffer(barcode).reshape(-1, 2).T.copy()
-    return DiagonalRelations(births, deaths, field)
-
-
-_shared_relations = lru_cache(512)(_relations)  # with many levels, most entries are as they were a page before
+@lru_cache(512)
+def _shared_relations(barcode: bytes, field: Field) -> DiagonalRelations:
+    """With many levels, most entries are as they were a page before."""
+    return DiagonalRelations.of(np.frombuffer(barcode).reshape(-1, 2), field)
 
 
 class Entry(_OnPage):
@@ -82,7 +80,8 @@ class Entry(_OnPage):
     ) -> None:
         super().__init__(complex_, r, at)
         self._pages, self._ids, self.names = pages, ids, Numbered(len(ids), "h")
-        self.relations = (_shared_relations if len(bars) < 1000 else _relations)(bars.tobytes(), complex_.field)
+        field, is_small = complex_.field, len(bars) < 1000
+        self.relations = _shared_relations(bars.tobytes(), field) if is_small else DiagonalRelations.of(bars, field)
 
     @cached
     def _representatives(self) -> GradedMatrix:

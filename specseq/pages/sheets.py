@@ -33,7 +33,7 @@ class Diagonal(NamedTuple):
     def of(ids: Indices, levels: Array, births: Array, deaths: Array) -> Diagonal:
         starts = np.diff(levels, prepend=levels[:1] - 1).nonzero()[0].tolist()
         spans = dict(zip(levels[starts].tolist(), map(slice, starts, [*starts[1:], len(ids)]), strict=False))
-        return Diagonal(ids, levels, np.column_stack([births, deaths]), spans)
+        return Diagonal(ids, levels, np.stack([births, deaths]).T, spans)  # by columns, which the entries share
 
     def span(self, p: int) -> slice:
         return self.spans.get(p, slice(0, 0))
@@ -91,7 +91,7 @@ class Turned(Caching, Sheet):
         targets, sources, values = self._pages.differential(self._r, n)
         here, below = self.diagonal(n), self.diagonal(n - 1)
         rows, columns, degrees = below.rows(targets), here.rows(sources), (below.barcode[:, 0], here.barcode[:, 0])
-        matrix = from_entries(rows, columns, values, degrees[0].copy(), degrees[1].copy(), self._complex.field)
+        matrix = from_entries(rows, columns, values, *degrees, self._complex.field)
         return matrix, set(here.levels[columns].tolist())
 
     def sources(self, n: int) -> set[int]:
