@@ -46,7 +46,7 @@ def gains(work, make, pairs):
 
 def dask_peaks():
     with local_client() as client:
-        w.merged(w.cloud(0.05), executor=client)
+        w.merged(w.cloud(1), executor=client)  # large enough that both workers load the kernels
         given, idle, own = (*w.cloud(1)[:2], (3, 3, 3)), client.run(reset_peak), reset_peak()
         answer = w.merged(given, executor=client)[1]
         return peak() - own, max(size - idle[worker] for worker, size in client.run(peak).items()), answer
