@@ -24,6 +24,20 @@ class Splitting(NamedTuple):
     rest: GradedMatrix  # the other columns, in their old order. It has all the rows, and is zero in those of `born`
 
 
+class OrderedSplitting(NamedTuple):
+    """The pairs that split off a boundary matrix, in the order in which they do, and its columns after that."""
+
+    born: Indices  # the rows σ
+    killers: Indices  # the columns τ
+    cleared: GradedMatrix  # its rows and columns are in the order by degree
+    row_positions: Indices  # where each row of the boundary stands in `cleared`
+    column_positions: Indices  # the same for each column, or -1 for one that was left out
+
+    def complement(self, rows: Array, columns: Array) -> GradedMatrix:
+        """Return the Schur complement on the rows and columns that two masks mark, none of which may be in a pair."""
+        return self.cleared.take(rows=self.row_positions[rows], columns=self.column_positions[columns])
+
+
 def split_pairs(boundary: GradedMatrix, whole_rows: Array, whole_columns: Array) -> Splitting:
     """Split pairs off a boundary matrix, one after another.
 
@@ -31,6 +45,22 @@ def split_pairs(boundary: GradedMatrix, whole_rows: Array, whole_columns: Array)
     """
     rows = degree_order(boundary.row_degrees)
     columns = degree_order(boundary.column_degrees)
+    splitting = split_in_order(boundary, rows, columns, whole_rows=whole_rows, whole_columns=whole_columns)
+    is_left = np.ones(len(columns), bool)
+    is_left[splitting.killers] = False
+    rest = splitting.complement(np.ones(len(rows), bool), is_left)
+    return Splitting(splitting.born, splitting.killers, rest)
+
+
+def split_in_order(
+    boundary: GradedMatrix, rows: Indices, columns: Indices, *, whole_rows: Array, whole_columns: Array
+) -> OrderedSplitting:
+    """Split pairs off a boundary matrix, one after another.
+
+    `rows` lists all rows by degree, and `columns` those columns that take part. The masks mark the rows and columns
+    that have all their entries in this matrix. Only those are paired.
+    """
+    row_positions = positions(rows, len(rows))
     is_whole = whole_columns[columns].view(np.int8)
     is_blocked = (~whole_rows[rows]).view(np.int8)
     pivots, (indptr, indices, data) = split_columns(
@@ -38,18 +68,18 @@ def split_pairs(boundary: GradedMatrix, whole_rows: Array, whole_columns: Array)
         boundary.indices,
         boundary.data,
         columns,
-        positions(rows, len(rows)),
+        row_positions,
         is_whole,
         is_blocked,
         boundary.field.arithmetic,
     )
-
-    # The kernel's results have their rows and columns in the order by degree.
     row_degrees = boundary.row_degrees[rows]
-    cleared = GradedMatrix(indptr, indices, data, row_degrees, boundary.column_degrees[columns], boundary.field)
+    column_degrees = boundary.column_degrees[columns]
     splits_off = pivots >= 0
-    places = positions(columns, len(columns))
-    rest = cleared.take(columns=places[~splits_off[places]])
-    return Splitting(
-        born=rows[pivots[splits_off]], killers=columns[splits_off], rest=rest.place_rows(rows, boundary.row_degrees)
+    return OrderedSplitting(
+        born=rows[pivots[splits_off]],
+        killers=columns[splits_off],
+        cleared=GradedMatrix(indptr, indices, data, row_degrees, column_degrees, boundary.field),
+        row_positions=row_positions,
+        column_positions=positions(columns, boundary.shape[1]),
     )

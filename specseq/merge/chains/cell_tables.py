@@ -29,7 +29,7 @@ def unknown_cells(count: int, width: int) -> Array:
 
 def best_cells(with_repeats: Array, one_of_each: Array, places: Array) -> Array:
     """Return a table with the best row that each generator has in another, whose row i is that of `places[i]`."""
-    best = with_repeats[one_of_each]
+    best = with_repeats.take(one_of_each, axis=0)
     first_entries = with_repeats[:, 0]
     if first_entries.min(initial=0) < 0:
         for is_better in (first_entries < _UNKNOWN, first_entries >= 0):

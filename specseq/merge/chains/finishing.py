@@ -27,7 +27,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Degrees, Indices
-from ...linalg.splitting import split_pairs
+from ...linalg.indexing import degree_order
+from ...linalg.pairing import Pairing
+from ...linalg.splitting import split_in_order
 from .cell_tables import plain_cells, with_stand_ins
 from .fragments import Fragment, Generators
 from .selection import Selection, needed_part
@@ -79,7 +81,9 @@ class _Pairing(NamedTuple):
 def split_off_bars(fragment: Fragment, first: int, stop: int, selection: Selection) -> Split:
     """Split the finished bars off the sum of the fragments whose ranks run from `first` up to `stop`."""
     fragment = _with_stand_ins(fragment)
-    pairing = _split_off_pairs(fragment, _interior(fragment, first, stop))
+    is_interior = _interior(fragment, first, stop)
+    is_closed = all(mask.all() for mask in is_interior.values())
+    pairing = _pair_closed(fragment) if is_closed else _split_off_pairs(fragment, is_interior)
     is_isolated = _isolated(pairing.unpaired, _interior(pairing.unpaired, first, stop))
 
     bars = FinishedBars(births={}, deaths={}, essential={})
@@ -98,7 +102,9 @@ def split_off_bars(fragment: Fragment, first: int, stop: int, selection: Selecti
         if is_isolated[n].any():
             bars.essential[n] = _ends(pairing.unpaired.generators[n], is_isolated[n])
 
-    remainder = pairing.unpaired.take({n: ~mask for n, mask in is_isolated.items()})
+    remainder = pairing.unpaired
+    if any(mask.any() for mask in is_isolated.values()):
+        remainder = remainder.take({n: ~mask for n, mask in is_isolated.items()})
     return Split(bars, dropped, remainder=needed_part(remainder, selection, first, stop))
 
 
@@ -128,20 +134,39 @@ def _split_off_pairs(fragment: Fragment, is_interior: Mapping[int, Array]) -> _P
     """
     pairs = {}
     is_unpaired = {n: np.ones(len(mask), bool) for n, mask in is_interior.items()}
-    complements = {}
+    by_degree = {n: degree_order(generators.degrees) for n, generators in fragment.generators.items()}
+    splittings = {}
     for n in sorted(fragment.boundaries, reverse=True):
-        columns = is_unpaired[n].nonzero()[0]
-        boundary = fragment.boundaries[n].take(columns=columns)
-        sigmas, taus, complements[n] = split_pairs(boundary, is_interior[n - 1], is_interior[n][columns])
-        pairs[n - 1] = _Pairs(sigmas, columns[taus])
-        is_unpaired[n - 1][sigmas] = False
-        is_unpaired[n][columns[taus]] = False
+        splitting = split_in_order(
+            fragment.boundaries[n],
+            rows=by_degree[n - 1],
+            columns=by_degree[n][is_unpaired[n][by_degree[n]]],
+            whole_rows=is_interior[n - 1],
+            whole_columns=is_interior[n],
+        )
+        splittings[n] = splitting
+        pairs[n - 1] = _Pairs(sigmas=splitting.born, taus=splitting.killers)
+        is_unpaired[n - 1][splitting.born] = False
+        is_unpaired[n][splitting.killers] = False
 
-    # A complement has lost its paired columns. Which of its rows are paired is known only after the dim below.
-    for n in complements:
-        complements[n] = complements[n].take(rows=is_unpaired[n - 1])
+    # Which rows of a boundary are paired is known only after the dim below.
+    complements = {n: splitting.complement(is_unpaired[n - 1], is_unpaired[n]) for n, splitting in splittings.items()}
     unpaired = {n: generators.take(is_unpaired[n]) for n, generators in fragment.generators.items()}
     return _Pairing(pairs, Fragment(unpaired, complements, fragment.field))
+
+
+def _pair_closed(fragment: Fragment) -> _Pairing:
+    """Pair a fragment in which all generators are interior, as they are at the root.
+
+    It is a complex, and its Schur complement will be zero. So the pivots are enough, and those are quicker to find.
+    """
+    pairing = Pairing({n: fragment.boundary(n) for n in fragment.generators})
+    pairs = {}
+    for n in sorted(fragment.boundaries, reverse=True):
+        sigmas, taus = pairing.pairs(n)
+        pairs[n - 1] = _Pairs(sigmas, taus)
+    essential = {n: generators.take(np.sort(pairing.essential(n))) for n, generators in fragment.generators.items()}
+    return _Pairing(pairs, Fragment(essential, {}, fragment.field))
 
 
 def _isolated(fragment: Fragment, is_interior: Mapping[int, Array]) -> dict[int, Array]:

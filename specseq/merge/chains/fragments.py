@@ -18,7 +18,7 @@ import numpy as np
 
 from ...base.arrays import Array, Degrees, Indices, Keys
 from ...linalg.fields import Field
-from ...linalg.indexing import distinct, offsets
+from ...linalg.indexing import Distinct, offsets
 from ...linalg.matrix import GradedMatrix, hstack, unit_columns, zeros
 from .cell_tables import best_cells
 
@@ -36,12 +36,14 @@ class Generators(NamedTuple):
     cells: Array | None = None
 
     def take(self, which: Array) -> Generators:
+        """Keep the generators at some places, or those that a mask marks."""
+        places = which.nonzero()[0] if which.dtype == bool else which.astype(np.intp, copy=False)
         return Generators(
-            ids=self.ids[which],
-            degrees=self.degrees[which],
-            first_ranks=self.first_ranks[which],
-            last_ranks=self.last_ranks[which],
-            cells=None if self.cells is None else self.cells[which],
+            ids=self.ids[places],
+            degrees=self.degrees[places],
+            first_ranks=self.first_ranks[places],
+            last_ranks=self.last_ranks[places],
+            cells=None if self.cells is None else self.cells.take(places, axis=0),
         )
 
     def are_interior(self, first: int, stop: int) -> Array:
@@ -73,13 +75,24 @@ def union_of(sets: Sequence[Generators]) -> Union:
         first_ranks=np.concatenate([generators.first_ranks for generators in sets]),
         last_ranks=np.concatenate([generators.last_ranks for generators in sets]),
     )
-    one_of_each, places = distinct(with_repeats.ids)
+    one_of_each, places = _distinct_in_runs(with_repeats.ids)
     set_starts = offsets([len(generators.ids) for generators in sets])
     united = with_repeats.take(one_of_each)
     tables = [generators.cells for generators in sets if generators.cells is not None]
     if tables:
         united = united._replace(cells=best_cells(np.concatenate(tables), one_of_each, places))
     return Union(united, np.split(places, set_starts[1:-1]))
+
+
+def _distinct_in_runs(ids: Keys) -> Distinct:
+    """Find the distinct ids in an array of a few increasing runs. NumPy's stable sort only has to merge those."""
+    order = ids.argsort(kind="stable")
+    in_order = ids[order]
+    is_new = np.ones(len(ids), bool)
+    is_new[1:] = in_order[1:] != in_order[:-1]
+    ranks = np.empty(len(ids), np.int32)
+    ranks[order] = is_new.cumsum(dtype=np.int32) - 1
+    return Distinct(first_places=order[is_new], ranks=ranks)
 
 
 class Fragment(NamedTuple):
@@ -165,12 +178,26 @@ def _nonzero_boundaries(fragments: Sequence[Fragment], n: int) -> dict[int, Grad
 def _add_matrices(summands: Mapping[int, GradedMatrix], rows: Union, columns: Union) -> GradedMatrix:
     """Add matrices, of which `summands[i]` has the rows and the columns of set i of each union.
 
-    They are set side by side, and one product then adds up the columns that belong to the same generator.
+    They are set side by side. One product then adds up the columns that belong to the same generator, unless each
+    generator has its entries in just one of them.
     """
     row_degrees = rows.generators.degrees
     side_by_side = hstack(*(matrix.place_rows(rows.places[i], row_degrees) for i, matrix in summands.items()))
     destinations = np.concatenate([columns.places[i] for i in summands])
     column_degrees = columns.generators.degrees
+
+    filled = side_by_side.nonzero_columns()
+    source_of_column = np.full(len(column_degrees), -1, np.int32)
+    source_of_column[destinations[filled]] = filled
+    has_source = source_of_column >= 0
+    if np.count_nonzero(has_source) == len(filled):
+        without_zero_columns = side_by_side.take(columns=source_of_column[has_source])
+        starts = without_zero_columns.indptr[offsets(has_source)]
+        rows_of_entries = without_zero_columns.indices
+        return GradedMatrix(
+            starts, rows_of_entries, without_zero_columns.data, row_degrees, column_degrees, side_by_side.field
+        )
+
     to_destinations = unit_columns(destinations, column_degrees, side_by_side.field, side_by_side.column_degrees)
     # The transpose is a dual map, whose degrees are negated, so they are set again.
     adding = to_destinations.T.with_degrees(rows=side_by_side.column_degrees, columns=column_degrees)

@@ -20,7 +20,7 @@ A remainder is small if its range of pieces meets few others. So pieces that lie
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -29,10 +29,11 @@ import numpy as np
 from ...base.arrays import Array, Indices
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, positions
-from ..running.jobs import Job, travelling_bytes
+from ..running.jobs import Job
 from ..running.report import Counts
 from .finishing import FinishedBars, split_off_bars
 from .fragments import Fragment, add_fragments
+from .parcels import Parcel, narrowed_bars
 from .selection import Selection
 from .shares import JobKey, Share, key_of
 
@@ -86,15 +87,21 @@ class Tree:
         """Partition pieces into up to so many groups, each time across the axis along which the centres spread most."""
         if count == 1 or len(pieces) == 1:
             return [pieces]
-        centres = self._centres[pieces]
-        longest_axis = np.argmax(np.ptp(centres, axis=0))
-        order = np.argsort(centres[:, longest_axis], kind="stable")
         if len(pieces) <= count:
-            return np.split(pieces[order], len(pieces))
+            return list(pieces[:, None])
+        centres = self._centres[pieces]
+        longest_axis = (centres.max(axis=0) - centres.min(axis=0)).argmax()
+        coordinates = centres[:, longest_axis]
+        order = coordinates.argsort(kind="stable")
         lower_count = count // 2
-        lower_size = _wide_gap_near(centres[order, longest_axis], fraction=lower_count / count)
-        lower, upper = np.split(pieces[order], [lower_size])
+        lower_size = _wide_gap_near(coordinates[order], fraction=lower_count / count)
+        lower = pieces[order[:lower_size]]
+        upper = pieces[order[lower_size:]]
         return self._divide(lower, lower_count) + self._divide(upper, count - lower_count)
+
+    def nodes_ending_at(self, stop: int) -> Sequence[Node]:
+        """Return the nodes whose last piece has the rank before `stop`, with a child before its parent."""
+        return self._nodes.get(stop, ())
 
     def jobs(self, share_jobs: Iterable[Job], field: Field, selection: Selection) -> Iterator[Job]:
         """Yield all jobs of the merge, given those that find the shares, whose pieces come in the order of their ranks.
@@ -112,7 +119,7 @@ class Tree:
                 continue
             rank = int(self.ranks[key.number])
             yield self._leaf_job(job, rank, selection)
-            for node in self._nodes.get(rank + 1, ()):
+            for node in self.nodes_ending_at(rank + 1):
                 yield self._node_job(node, field, selection)
 
     def _leaf_job(self, share_job: Job, rank: int, selection: Selection) -> Job:
@@ -140,10 +147,14 @@ def _wide_gap_near(values: Array, fraction: float) -> int:
     count = len(values)
     smallest_lower = max(int(count * fraction / 2), 1)
     smallest_upper = max(int(count * (1 - fraction) / 2), 1)
-    lower_sizes = np.arange(smallest_lower, count - smallest_upper + 1)
-    gaps = values[lower_sizes] - values[lower_sizes - 1]
-    balance = lower_sizes ** (2 * fraction) * (count - lower_sizes) ** (2 - 2 * fraction)  # it peaks at the fraction
-    return int(lower_sizes[np.argmax(gaps * balance)])
+    coordinates = values.tolist()
+
+    def merit(lower_size: int) -> float:
+        gap = coordinates[lower_size] - coordinates[lower_size - 1]
+        balance = lower_size ** (2 * fraction) * (count - lower_size) ** (2 - 2 * fraction)  # it peaks at the fraction
+        return gap * balance
+
+    return max(range(smallest_lower, count - smallest_upper + 1), key=merit)
 
 
 # The three tasks. Each returns what goes on to later tasks, and what goes to the caller.
@@ -165,7 +176,7 @@ def _overlap(find_share: Callable[..., Share], selection: Selection, *deeper: Sh
 
 def _leaf(
     find_share: Callable[..., Share], rank: int, selection: Selection, *inputs: object
-) -> tuple[Fragment, Finished]:
+) -> tuple[Parcel, Finished]:
     """Find the share of a piece, and add the rows that overlaps hand to it.
 
     The inputs are the shares of those overlaps. A block of an image has none, and gets its voxels instead.
@@ -177,24 +188,22 @@ def _leaf(
     return _finish(fragment, selection, first=rank, stop=rank + 1, counts=share.counts)
 
 
-def _node(
-    first: int, stop: int, field: Field, selection: Selection, *remainders: Fragment
-) -> tuple[Fragment, Finished]:
+def _node(first: int, stop: int, field: Field, selection: Selection, *parcels: Parcel) -> tuple[Parcel, Finished]:
     """Merge the remainders of the children of a node."""
+    remainders = [parcel.opened() for parcel in parcels]
     return _finish(add_fragments(remainders, field), selection, first=first, stop=stop, counts=Counts())
 
 
-def _finish(
-    fragment: Fragment, selection: Selection, first: int, stop: int, counts: Counts
-) -> tuple[Fragment, Finished]:
+def _finish(fragment: Fragment, selection: Selection, first: int, stop: int, counts: Counts) -> tuple[Parcel, Finished]:
     bars, dropped, remainder = split_off_bars(fragment, first, stop, selection)
     generators_up = remainder.count_generators()
+    parcel = Parcel.of(remainder)
     counts = counts._replace(
         generators=fragment.count_generators(),
         entries=fragment.count_entries(),
         dropped=dropped,
         generators_up=generators_up,
         entries_up=remainder.count_entries(),
-        bytes_up=travelling_bytes(remainder) if generators_up else 0,
+        bytes_up=parcel.count_bytes(),
     )
-    return remainder, Finished(bars, counts)
+    return parcel, Finished(narrowed_bars(bars), counts)

@@ -106,13 +106,15 @@ class Call:
         self.is_relayed = job.is_relayed
         self.callers_version = installed_version()
         self.callers_limits = dict(limits_in_force())
-        self._token = secrets.token_hex(16)
+        self._token: str | None = None
 
     def __dask_tokenize__(self) -> str:
         """Return a token that no other call has, since Dask gives all calls with one token the result of the first.
 
         A hash of the data would not do. The data may be only the name of a store or of an array on the cluster.
         """
+        if self._token is None:
+            self._token = secrets.token_hex(16)
         return self._token
 
     def __call__(self, *inputs: Any) -> Outcome:

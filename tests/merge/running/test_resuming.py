@@ -107,7 +107,7 @@ def test_damaged_entries_are_computed_again_and_mended():
     sound = {path: path.read_bytes() for path in entries()}
     for path, data in sound.items():
         path.write_bytes(data[:-1] + bytes([data[-1] ^ 1]))  # in what goes onward, which only a parent needs
-    max(sound, key=lambda path: b"Finished" in sound[path] and b"Fragment" not in sound[path]).write_bytes(b"")
+    max(sound, key=lambda path: b"Finished" in sound[path] and b"Parcel" not in sound[path]).write_bytes(b"")
     found = merged(space)
     assert_right(found, space)
     assert found.report.from_store == 0 and {path: path.read_bytes() for path in entries()} == sound
