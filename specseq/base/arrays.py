@@ -14,6 +14,7 @@ Degrees: TypeAlias = Array  # float64
 Values: TypeAlias = Array  # field elements: int32, or Python numbers over Q
 WritableOffsets: TypeAlias = Array  # a kernel may write only to the arrays that say so
 WritableIndices: TypeAlias = Array
+WritableDegrees: TypeAlias = Array
 WritableValues: TypeAlias = Array
 Arithmetic: TypeAlias = tuple[int, int, int]  # characteristic, degree over the prime field, modulus
 

@@ -39,6 +39,7 @@ _MACHINE_TYPES = {
     "Bytes": _read_only(numba.int8),
     "WritableOffsets": numba.int64[::1],
     "WritableIndices": numba.int32[::1],
+    "WritableDegrees": numba.float64[::1],
     "WritableValues": numba.int32[::1],
     "WritableBytes": numba.int8[::1],
     "Watch": numba.int64[::1],
