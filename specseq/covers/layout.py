@@ -10,12 +10,15 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..linalg.indexing import offsets
+from ..spaces.core.arguments import fits_rows
 from ..spaces.core.covering import Covering, VertexSets
 from ..spaces.core.overlay import Overlay
 from ..spaces.core.owners import Owners
 from ..spaces.cubical.blocks import Blocks
 from ..spaces.simplicial.simplices import Simplices, number_vertices
 from .nerve import THINNER, THINNER_GRID, Nerve
+
+_CENTRE_SAMPLE = 500  # vertices, from which the centre of a piece is found
 
 
 class NumberedPieces(NamedTuple):
@@ -70,6 +73,22 @@ class Layout(NamedTuple):
         labels, members = self.numbered()
         owner_counts = np.bincount(np.concatenate(members[:-1]), minlength=len(labels))
         return bool((owner_counts == 1).all())
+
+    def centres(self, numbers: Array) -> Array:
+        """Return the mean of the points of each of these pieces, none of which is empty.
+
+        Without a row of coordinates for every vertex, the number of a piece stands in, which suits `Cover.partition`.
+        """
+        if self.axes is None or not len(numbers):
+            return numbers[:, None]
+        members = [self.pieces[piece] for piece in numbers.tolist()]
+        samples = [vertices[:: len(vertices) // _CENTRE_SAMPLE + 1] for vertices in members]
+        sampled = np.concatenate(samples)
+        if not fits_rows(sampled, len(self.axes)):
+            return numbers[:, None]
+        sizes = np.array([len(sample) for sample in samples])
+        sums = np.add.reduceat(self.axes.take(sampled, axis=0), offsets(sizes)[:-1])
+        return sums / sizes[:, None]
 
     def sizes(self) -> list[int]:
         """Return the number of vertices of each piece, or of voxels of each block."""

@@ -27,7 +27,6 @@ from ...covers.nerve import Nerve
 from ...linalg.fields import Field
 from ...linalg.matrix import GradedMatrix
 from ...modules.names import Names
-from ...spaces.core.arguments import fits_rows
 from ...spaces.core.names import KeyedCells
 from ...spaces.cubical.placed import CodedCubes, CodeLocator, voxel_codes
 from ...spaces.cubical.space import CubicalSpace
@@ -41,8 +40,6 @@ from ..plan.planning import BatchRange, Plan, Tuning
 from ..running.executors import Runner
 from ..running.jobs import Job
 from .route import Route
-
-_SAMPLE = 500  # vertices, from which the centre of a piece is found
 
 
 class Rounds(Route):
@@ -81,16 +78,7 @@ class Rounds(Route):
         return self._plan.nerve
 
     def centres(self) -> Array:
-        """Return the mean of each piece's points, if the cover has a row of coordinates for every vertex.
-
-        Otherwise the number of a piece stands in for its centre, which suits `Cover.partition`.
-        """
-        axes = self._layout.axes
-        members = [self._layout.pieces[piece] for piece in self.pieces]
-        if axes is None or not all(fits_rows(vertices, len(axes)) for vertices in members):
-            return self.pieces[:, None]
-        samples = [vertices[:: len(vertices) // _SAMPLE + 1] for vertices in members]
-        return np.array([axes[sample].mean(axis=0) for sample in samples])
+        return self._layout.centres(self.pieces)
 
     def count_cells(self) -> int | None:
         return len(self._space) if self.overlay.is_listed else None

@@ -35,19 +35,14 @@ class DaskClient(Protocol):
 ExecutorLike: TypeAlias = Executor | DaskClient | None
 
 
-class Route(ABC):
-    """A way to find the shares of one cover of one space.
+class BarRoute(ABC):
+    """A way to find the shares of one cover of one space, for a tree that wants the bars alone.
 
-    A route is made either for pages or for the bars alone. Only the first kind gives a `model` and its maps, and
-    only the second gives `cells`. The second may have a `max_dim`, above which it need not get the homology right.
+    It may have a `max_dim`, above which it need not get the homology right.
     """
 
     overlay: Overlay
     pieces: Array  # the numbers of the pieces that are not empty. Centres, ranks and keys go by place in this array
-
-    @property
-    @abstractmethod
-    def nerve(self) -> Nerve: ...
 
     @abstractmethod
     def centres(self) -> Array:
@@ -68,6 +63,18 @@ class Route(ABC):
     @abstractmethod
     def cells(self, n: int, tables: Sequence[Array]) -> Names:
         """Return the cells of dim n in the rows of some tables that came up the tree, one table after another."""
+
+
+class Route(BarRoute):
+    """A route through the nerve, which can give pages too.
+
+    It is made either for pages or for the bars alone. Only the first kind gives a `model` and its maps, and only the
+    second gives `cells`.
+    """
+
+    @property
+    @abstractmethod
+    def nerve(self) -> Nerve: ...
 
     @abstractmethod
     def model(self, shares: Mapping[JobKey, Share], field: Field) -> FilteredComplex:

@@ -59,6 +59,12 @@ class Overlay(Caching, ABC):
     def cell_owners(self) -> list[Owners]:
         """Return the owners of the cells of each dim. This lists the space."""
 
+    def required_cell_owners(self) -> list[Owners]:
+        """Return the owners of the cells of each dim, and refuse the cover if a cell has none."""
+        owners_by_dim = self.cell_owners()
+        self._require_owners(owners_by_dim)
+        return owners_by_dim
+
     def sampled_owner_counts(self) -> Iterator[OwnerCounts]:
         """Yield a sample for each dim, unless a merge finds the owners of all cells anyway."""
         return iter(())

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, IndexTable
-from ...linalg.indexing import join, key_order, locate, offsets, ranges
+from ...linalg.indexing import as_indices, join, key_order, offsets, ranges
+from ...linalg.kernels.intersecting import intersect_pairs
 
 
 class Owners(NamedTuple):
@@ -37,31 +38,18 @@ class Owners(NamedTuple):
 
     def spread(self, faces_by_dim: Sequence[IndexTable]) -> Iterator[Owners]:
         """Yield the owners of the cells of each dim from these, the vertices'. The pieces are full subcomplexes."""
-        piece_count = int(self.pieces.max(initial=0)) + 1
         owners = self
         for n, faces in enumerate(faces_by_dim):
             if n > 0:
-                owners = _owners_of_cofaces(owners, faces, piece_count)
+                owners = _owners_of_cofaces(owners, faces)
             yield owners
 
 
-def _owners_of_cofaces(below: Owners, faces: IndexTable, piece_count: int) -> Owners:
+def _owners_of_cofaces(below: Owners, faces: IndexTable) -> Owners:
     """A piece holds a cell if it holds its last two faces, since those have all its vertices (see `Stored`)."""
-    last_faces = faces[:, -1]
-    other_faces = faces[:, -2]
-    is_owned = below.counts() > 0
-    candidates = (is_owned[last_faces] & is_owned[other_faces]).nonzero()[0]
-
-    # Every owner of a candidate's last face is tried on its other face.
-    candidate_faces = last_faces[candidates]
-    candidate_numbers, slots = ranges(below.starts[candidate_faces], below.starts[candidate_faces + 1])
-    cells = candidates[candidate_numbers]
-    pieces = below.pieces[slots]
-
-    # A pair (face, piece) is searched as the one integer face * piece_count + piece.
-    held_pairs = np.repeat(np.arange(len(is_owned)) * piece_count, below.counts()) + below.pieces
-    holds_both = locate(held_pairs, other_faces[cells].astype(np.int64) * piece_count + pieces) >= 0
-    return Owners(offsets(np.bincount(cells[holds_both], minlength=len(faces))), pieces[holds_both])
+    starts = np.ascontiguousarray(below.starts, np.int64)
+    pieces = np.ascontiguousarray(below.pieces, np.int64)
+    return Owners(*intersect_pairs(starts, pieces, as_indices(faces[:, -1]), as_indices(faces[:, -2])))
 
 
 class Census(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Array, Degrees, IndexTable
+from ...base.arrays import Array, Degrees, IndexTable, Values
 from ...base.immutable import Caching, frozen, remembered
 from ...complexes.chain import ChainComplex, known_complex
 from ...complexes.retract import Identity, Retract
@@ -73,9 +73,13 @@ class Stored(Caching):
         boundaries = {n: self._boundary_matrix(n, field) for n in modules if n > 0}
         return known_complex(modules, boundaries, field, self.truncation)
 
+    def face_signs(self, n: int, field: Field) -> Values:
+        """Return the coefficient that each column of `faces[n]` has in the boundary."""
+        return field.signs(self._minus(n))
+
     def _boundary_matrix(self, n: int, field: Field) -> GradedMatrix:
         faces = self.faces[n]
-        signs = field.signs(self._minus(n))
+        signs = self.face_signs(n, field)
         starts = np.arange(0, faces.size + 1, len(signs))
         coefficients = np.tile(signs, len(faces))
         matrix = GradedMatrix(starts, faces.ravel(), coefficients, self.degrees[n - 1], self.degrees[n], field)
