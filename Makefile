@@ -34,7 +34,7 @@ bench: .venv/has-bench
 	$(BIN)/python benchmarks/real.py $(DATA)
 	$(BIN)/python benchmarks/merging.py $(DATA)
 	$(BIN)/python benchmarks/relative.py $(DATA)
-	for part in bars startup algebra levels pictures partitions cluster peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
+	for part in bars startup algebra levels pictures partitions cluster projections peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
 
 notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks

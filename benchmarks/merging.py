@@ -3,8 +3,10 @@
 python benchmarks/merging.py [FOLDER], where the folder may hold the real torus.
 """
 
+import multiprocessing
 import statistics
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import real
@@ -16,6 +18,7 @@ import specseq as ss
 
 FIRST_RELEASE = "afb42d7"
 TORUS = next(name for name in real.CLOUDS if "torus" in real.CLOUDS[name][0])
+_GIVEN = {}  # the input of a process that runs the same work many times
 
 
 def unsplit(size):
@@ -33,6 +36,31 @@ def volume_pages(values, threads=2):
         return w.turned(ss.mayer_vietoris(image, ss.Cover.blocks(image, (4, 4, 4)), executor=pool, progress=False))[1]
 
 
+def warm_run(work, make):
+    """Return the seconds of one run on one thread. The first call in a process warms it."""
+    if work not in _GIVEN:
+        _GIVEN[work] = make(1)
+    return timed(partial(work, threads=1), _GIVEN[work])[0]
+
+
+def independent_gain(work, make, pairs):
+    """Return what the machine gains from running two jobs side by side, each in its own process, and not in turn."""
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, context) as first, ProcessPoolExecutor(1, context) as second:
+        ratios = []
+        for _ in range(pairs + 1):
+            alone = first.submit(warm_run, work, make).result()
+            side_by_side = [pool.submit(warm_run, work, make) for pool in (first, second)]
+            ratios.append(2 * alone / max(job.result() for job in side_by_side))
+    return statistics.median(ratios[1:])
+
+
+def gain_row(name, work, make, pairs):
+    seconds, gain, spread = isolated(gains, work, make, pairs)
+    independent = independent_gain(work, make, pairs)
+    return [name, seconds, f"{gain:.2f}", spread, f"{independent:.2f}", f"{gain / independent:.2f}"]
+
+
 def gains(work, make, pairs):
     """One thread over two. They take turns, so that a slow spell of the machine falls on both."""
     given = make(1)
@@ -40,8 +68,8 @@ def gains(work, make, pairs):
     require_equal(runs[0][0][1], runs[0][1][1])
     one, two = (statistics.median(run[i][0] for run in runs) for i in (0, 1))
     ratios = sorted(first[0] / second[0] for first, second in runs)
-    spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}; {sum(ratio >= 1.6 for ratio in ratios)} of {pairs} reach 1.6"
-    return f"{one:.2f} s, {two:.2f} s", f"{statistics.median(ratios):.2f}", spread
+    spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
+    return f"{one:.2f} s, {two:.2f} s", statistics.median(ratios), spread
 
 
 def dask_peaks():
@@ -73,10 +101,10 @@ def main(folder):
         compared(f"{real.title(folder, TORUS)}, 4 × 4", measure(w.our_pages, cloud), FIRST_RELEASE, then),
     )
     table(
-        ["all pages and the barcode", "one thread, two threads", "gain", "single pairs of runs"],
-        ["Rips, 20,000 points in 8 pieces", *isolated(gains, w.our_pages, w.cloud, 15)],
-        ["the torus in 16 pieces", *isolated(gains, w.our_pages, cloud, 3)],
-        ["the volume in 64 blocks", *isolated(gains, volume_pages, volume, 5)],
+        ["all pages and the barcode", "one thread, two threads", "gain", "its range", "of two jobs", "ratio"],
+        gain_row("Rips, 20,000 points in 8 pieces", w.our_pages, w.cloud, 15),
+        gain_row("the torus in 16 pieces", w.our_pages, cloud, 3),
+        gain_row("the volume in 64 blocks", volume_pages, volume, 5),
     )
     whole, (caller, worker, answer) = measure(partial(w.our_pages, threads=1), unsplit), isolated(dask_peaks)
     require_equal(whole.answer, answer)
