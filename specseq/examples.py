@@ -2,20 +2,32 @@
 
 from __future__ import annotations
 
+from itertools import permutations, product
+
 import numpy as np
 
 from .base.arguments import as_integer
 from .base.arrays import Array
 from .base.limits import check_size, limit
+from .spaces.constructions.flags import count_flags
 from .spaces.simplicial.cliques import clique_complex
 from .spaces.simplicial.complex import SimplicialComplex, known_space
 from .spaces.simplicial.graph import Graph
 
-__all__ = ["circle_bundle", "klein_bottle", "torus_mesh", "torus_points"]
+__all__ = [
+    "circle_bundle",
+    "complex_projective_plane",
+    "klein_bottle",
+    "projective_space",
+    "sphere",
+    "torus_mesh",
+    "torus_points",
+]
 
 _TUBE_RADIUS = 0.4  # of the torus, whose central circle has the radius 1
 _JITTER = 0.015  # the standard deviation of each coordinate
 _FIBRE = 4  # vertices in each fibre of a circle bundle
+_PAST_ALL_LIMITS = 30  # a sphere or a projective space of this dim has more cells than any limit allows
 
 
 def _on_torus(around: Array, through: Array) -> Array:
@@ -105,6 +117,76 @@ def klein_bottle(side: int = 4) -> SimplicialComplex:
     [1, 0]
     """
     return SimplicialComplex(_glued_square(side, twisted=True))
+
+
+def sphere(n: int) -> SimplicialComplex:
+    """Triangulate the sphere S^n as the boundary of the cross-polytope. That of S^2 is the octahedron.
+
+    Args:
+        n: The dim of the sphere.
+
+    Returns:
+        A SimplicialComplex, with coordinates in its `points`. The vertices 2i and 2i + 1 lie at 1 and -1 on axis i, so
+        the antipodal map is `lambda v: v ^ 1`.
+
+    >>> ss.examples.sphere(3).betti()
+    [1, 0, 0, 1]
+    """
+    n = as_integer(n, "the dim n", 0)
+    cell_count = 3 ** (min(n, _PAST_ALL_LIMITS) + 1) - 1  # a simplex has one end of each axis, or neither
+    check_size(cell_count, "the sphere would have at least {} cells", "Lower n")
+    axes = np.arange(n + 1)
+    # The reflections of the axes take the facet with all positive ends to every other.
+    is_reflected = (np.arange(2 ** (n + 1))[:, None] >> axes) % 2
+    points = np.zeros((2 * n + 2, n + 1))
+    points[2 * axes, axes] = 1
+    points[2 * axes + 1, axes] = -1
+    return SimplicialComplex(2 * axes + is_reflected, points=points)
+
+
+def projective_space(n: int) -> SimplicialComplex:
+    """Triangulate the real projective space RP^n, with 2^(n + 1) - 1 vertices.
+
+    The chains of proper subsets of n + 2 things make a sphere S^n, on which taking complements is the antipodal map.
+    This is the quotient.
+
+    Args:
+        n: The dim of the space.
+
+    Returns:
+        A SimplicialComplex.
+
+    >>> [ss.examples.projective_space(3).betti(field=p) for p in (2, 3)]
+    [[1, 1, 1, 1], [1, 0, 0, 1]]
+    """
+    n = as_integer(n, "the dim n", 0)
+    cell_count = (count_flags(min(n, _PAST_ALL_LIMITS) + 2) - 1) // 2
+    check_size(cell_count, "the projective space would have at least {} cells", "Lower n")
+    # A subset is an integer with a bit for each thing. A longest chain takes the things in some order, all but the last.
+    orders = np.array(list(permutations(range(n + 2), n + 1)))
+    subsets = np.cumsum(2**orders, axis=1)
+    complements = 2 ** (n + 2) - 1 - subsets
+    return SimplicialComplex(np.minimum(subsets, complements) - 1)
+
+
+def complex_projective_plane() -> SimplicialComplex:
+    """Triangulate the complex projective plane CP^2 with 9 vertices, as Kühnel did.
+
+    The vertex 3x + y is the point (x, y) of the plane over GF(3). The 36 facets are the images of two of them under
+    the 54 maps (x, y) → (x + a, ±y + bx + c).
+
+    Returns:
+        A SimplicialComplex.
+
+    >>> ss.examples.complex_projective_plane().betti(field=3)
+    [1, 0, 1, 0, 1]
+    """
+    two_crossing_lines = [(0, 0), (1, 0), (2, 0), (1, 1), (2, 2)]
+    column_and_most_of_next = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1)]
+    x, y = np.moveaxis(np.array([two_crossing_lines, column_and_most_of_next]), -1, 0)
+    symmetries = product(range(3), range(3), range(3), (1, -1))
+    facets = [3 * ((x + a) % 3) + (sign * y + b * x + c) % 3 for a, b, c, sign in symmetries]
+    return SimplicialComplex(np.concatenate(facets))
 
 
 def circle_bundle(euler: int = 1) -> tuple[SimplicialComplex, Array]:
