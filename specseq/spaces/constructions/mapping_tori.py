@@ -20,6 +20,7 @@ from ...base.immutable import Known
 from ...base.limits import check_size
 from ...display import text
 from ..cell_complex import space_of
+from ..cubical.complex import CubicalComplex
 from ..kinds import SpaceLike
 from ..simplicial.complex import SimplicialComplex
 from ..simplicial.labels import as_labels
@@ -31,6 +32,10 @@ from .products import projection_to
 from .self_maps import as_rounding_tolerance, evened_degrees, image_numbers, missing_image_remedy
 
 _LAYERS = 3  # the fewest vertices of a circle
+_FOR_IMAGES = (
+    "An image is triangulated along one diagonal of each cube. Shifts and exchanges of axes keep those, but mirroring "
+    "one axis does not: for such a map, pass a SimplicialComplex that it keeps."
+)
 
 
 class MappingTorus(SimplicialComplex):
@@ -69,7 +74,7 @@ def mapping_torus(X: SpaceLike, vertex_map: VertexMap, *, tolerance: float | Non
     _check_size(fibre)
     stored = space_of(fibre.complex).stored
     f = image_numbers(stored.simplices, vertex_map, "the vertex map")
-    images = [_image_places(stored, f, n) for n in range(len(stored.degrees))]
+    images = [_image_places(stored, f, n, is_image=isinstance(X, CubicalComplex)) for n in range(len(stored.degrees))]
     evened = evened_degrees(stored, [images], tolerance)
     fibre_blocks = [Block(stored.corners(n), degrees) for n, degrees in enumerate(evened)]
 
@@ -93,7 +98,7 @@ def _check_size(fibre: Factor) -> None:
     check_size(_LAYERS * cylinder_size, "the mapping torus would have up to {} cells", SMALLER_FACTORS)
 
 
-def _image_places(stored: StoredSimplices, f: Array, n: int) -> Array:
+def _image_places(stored: StoredSimplices, f: Array, n: int, *, is_image: bool) -> Array:
     """Return the place of the image of each n-simplex. One whose image has a lower dim gets its own place.
 
     The image of such a simplex is also that of one of its faces, so it needs no check of its own.
@@ -104,9 +109,10 @@ def _image_places(stored: StoredSimplices, f: Array, n: int) -> Array:
     if (found < 0).any():
         i = int(np.argmin(found))
         image = text.label(tuple(simplices.labels[image_rows[i]].tolist()))
+        place = int(kept[i])
+        remedy = _FOR_IMAGES if is_image else missing_image_remedy(stored, n, place)
         raise ValueError(
-            f"the map is not simplicial: {simplices.name(n, int(kept[i]))} goes to {image}, which is not in the "
-            f"space. {missing_image_remedy(stored, n, int(kept[i]))}"
+            f"the map is not simplicial: {simplices.name(n, place)} goes to {image}, which is not in the space. {remedy}"
         )
     places = np.arange(simplices.count(n))
     places[kept] = found

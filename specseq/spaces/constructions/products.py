@@ -126,4 +126,7 @@ def _product_of_images(first: CubicalComplex, second: CubicalComplex) -> Cubical
     shape = first.values.shape + second.values.shape
     periodic = first.periodic + second.periodic
     check_image(shape, grid_shape(shape, first.on, periodic), "Crop or downsample the images")
-    return cubical(np.maximum.outer(first.values, second.values), on=first.on, periodic=periodic)
+    degrees = np.maximum.outer(first.values, second.values)
+    if first.superlevel and second.superlevel:
+        return cubical(-degrees, on=first.on, periodic=periodic, superlevel=True)
+    return cubical(degrees, on=first.on, periodic=periodic)

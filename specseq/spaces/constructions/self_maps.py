@@ -14,6 +14,8 @@ from ...base.arguments import as_degree
 from ...base.arrays import Array, Degrees
 from ...base.forms import VertexMap
 from ...display import text
+from ..alpha.locator import AlphaLocator
+from ..core.space import ListedSpace
 from ..core.stored import Stored
 from ..simplicial.labels import labels_on_vertices
 from ..simplicial.simplices import Simplices
@@ -44,15 +46,17 @@ def image_numbers(vertices: Simplices, vertex_map: VertexMap, what: str) -> Arra
     return numbers
 
 
-def missing_image_remedy(stored: Stored, n: int, place: int) -> str:
+def missing_image_remedy(stored: ListedSpace, n: int, place: int) -> str:
     """Say what to do about a cell whose image is not in the space."""
     truncation = stored.truncation
     if truncation is not None and np.isclose(stored.degrees[n][place], truncation.max_edge, _SHARE_OF_AGE, atol=0):
         return "It enters at the very last degree, so rounding may have kept its image out: raise that bound a little."
-    return (
-        "Change the map. If this is an alpha complex, its triangulation is not symmetric where more points than a "
-        "simplex has lie on one sphere, as in a mirror image: use rips."
-    )
+    if isinstance(stored.locator, AlphaLocator):
+        return (
+            "If the points are symmetric, then too many of them lie on one sphere, as in a mirror image, and an alpha "
+            "complex has to choose among their triangulations: use rips, or a max_radius below that sphere's."
+        )
+    return "Change the map, or add the image to the space."
 
 
 def evened_degrees(stored: Stored, maps: Sequence[Sequence[Array]], tolerance: float | None) -> list[Degrees]:

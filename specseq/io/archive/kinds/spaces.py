@@ -6,7 +6,7 @@ A complex that can be built again from its points, edges or voxels is saved as t
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from ....complexes.truncation import Truncation, truncation_of
 from ....linalg.indexing import join
 from ....spaces.alpha.complex import Alpha, alpha
 from ....spaces.cell_complex import space_of
+from ....spaces.constructions.mapping_tori import MappingTorus
+from ....spaces.constructions.products import Product
 from ....spaces.core.arguments import as_points, as_vertex_points, fits_rows
 from ....spaces.cubical.complex import CubicalComplex, checked_axes, checked_superlevel
 from ....spaces.cubical.voxels import Unread, as_values
@@ -29,6 +31,8 @@ from ....spaces.simplicial.space import StoredSimplices
 from .common import Fields, SavedLabels, checked_degrees, checked_labels
 from .origins import Origin, origin_fields, rebuild_locator
 from .subcomplexes import with_locator
+
+_OnPairs = TypeVar("_OnPairs", Product, MappingTorus)
 
 
 def simplices_fields(simplices: Simplices) -> Fields:
@@ -93,6 +97,22 @@ def _checked_coordinates(simplices: Simplices, points: Array | None, vertex_poin
     if len(vertex_points) != len(simplices.labels):
         raise ValueError("there is not one point for each vertex")
     return as_points(vertex_points)
+
+
+def rebuild_product(**fields: Any) -> Product:
+    return _on_pairs(Product, rebuild_simplicial_complex(**fields))
+
+
+def rebuild_mapping_torus(**fields: Any) -> MappingTorus:
+    return _on_pairs(MappingTorus, rebuild_simplicial_complex(**fields))
+
+
+def _on_pairs(kind: type[_OnPairs], plain: SimplicialComplex) -> _OnPairs:
+    """Return a complex as one of a kind that reads its projections off its vertices, which must be pairs."""
+    labels = plain.vertices.tolist()
+    if set(map(type, labels)) - {tuple} or set(map(len, labels)) - {2}:
+        raise ValueError("a vertex is not a pair")
+    return kind(Known(space_of(plain)), points=plain.points)
 
 
 class _Edges(NamedTuple):

@@ -1,4 +1,4 @@
-"""The records of chain maps, pairs, extended persistence and levels on a space."""
+"""The records of chain maps, pairs, extended persistence, levels on a space and group actions."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from ....complexes.chain import ChainComplex, matrices_of
 from ....linalg.fields import Field
 from ....linalg.matrix import GradedMatrix
 from ....spaces.cell_complex import space_of
+from ....spaces.constructions.self_maps import as_rounding_tolerance
 from ....spaces.simplicial.complex import SimplicialComplex
+from ....topology.equivariant.actions import Action
+from ....topology.equivariant.borel import Borel, action_of, checked_max_dim
 from ....topology.extended.extended import Extended, extended
 from ....topology.filtrations.filtered_space import FilteredSpace, recipe_of
 from ....topology.pairs.chain_map import ChainMap
@@ -135,3 +138,23 @@ def _check_ranks(ranks: Array, space: SavedSpace) -> None:
     vertex_count = len(space.vertices)
     if len(checked_places(ranks, vertex_count)) != vertex_count:
         raise ValueError("there is not one rank for each vertex")
+
+
+def borel_fields(sequence: Borel) -> Fields:
+    """Save the action, and not the complex, which is many times as large as the space."""
+    action = action_of(sequence)
+    return {
+        "space": sequence.space,
+        "generators": action.generators,
+        "max_dim": sequence.max_dim,
+        "field": sequence.field,
+        "tolerance": action.tolerance,
+    }
+
+
+def rebuild_borel(space: SavedSpace, generators: Array, max_dim: int, field: Field, tolerance: float | None) -> Borel:
+    vertex_count = len(space.cells(0))
+    if checked_places(generators, vertex_count, axes=2).shape[1] != vertex_count:
+        raise ValueError("a symmetry has not one image for each vertex")
+    action = Action(space, generators.astype(np.int32), as_rounding_tolerance(tolerance))
+    return Borel(action, checked_max_dim(space, max_dim), field)
