@@ -162,7 +162,7 @@ def projective_space(n: int) -> SimplicialComplex:
     n = as_integer(n, "the dim n", 0)
     cell_count = (count_flags(min(n, _PAST_ALL_LIMITS) + 2) - 1) // 2
     check_size(cell_count, "the projective space would have at least {} cells", "Lower n")
-    # A subset is an integer with a bit for each thing. A longest chain takes the things in some order, all but the last.
+    # A subset is an integer with a bit for each thing. A longest chain adds all things but one, in some order.
     orders = np.array(list(permutations(range(n + 2), n + 1)))
     subsets = np.cumsum(2**orders, axis=1)
     complements = 2 ** (n + 2) - 1 - subsets

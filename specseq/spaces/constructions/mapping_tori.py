@@ -90,7 +90,7 @@ def mapping_torus(X: SpaceLike, vertex_map: VertexMap, *, tolerance: float | Non
 
 
 def _check_size(fibre: Factor) -> None:
-    """Count the cells as for a map that is one to one. In a cylinder, an n-simplex gives n + 1 of each of two dims."""
+    """Count as for a bijection: in each cylinder, an n-simplex gives n + 1 cells of dim n, and as many of dim n + 1."""
     cylinder_size = 0
     for n, count in enumerate(fibre.counts):
         dim_count = 2 if fibre.keeps_dim(n + 1) else 1
@@ -112,7 +112,7 @@ def _image_places(stored: StoredSimplices, f: Array, n: int, *, is_image: bool) 
         place = int(kept[i])
         remedy = _FOR_IMAGES if is_image else missing_image_remedy(stored, n, place)
         raise ValueError(
-            f"the map is not simplicial: {simplices.name(n, place)} goes to {image}, which is not in the space. {remedy}"
+            f"the map is not simplicial: {simplices.name(n, place)} goes to {image}, which the space lacks. {remedy}"
         )
     places = np.arange(simplices.count(n))
     places[kept] = found
@@ -132,7 +132,10 @@ def _cylinder(fibre: Factor, fibre_blocks: Sequence[Block], near: Array, far: Ar
 
 
 def _spanning(fronts: Array, backs: Array, degrees: Array) -> Block:
-    """Return the simplices on a front and a back. One that repeats a vertex is left out, as a face of it gives it too."""
+    """Return the simplices on a front and a back.
+
+    A back that repeats a vertex is left out. The same simplex comes from a face in X that has no such repeat.
+    """
     kept, sorted_backs, _ = nondegenerate(backs)
     return Block(np.hstack([fronts[kept], sorted_backs]).astype(np.int32), degrees[kept])
 

@@ -90,7 +90,7 @@ def _check_no_cycle(relations: Edges, labels: Array) -> None:
 
 def _check_paths(relations: Edges, size: int) -> int:
     """Refuse relations whose paths alone make too many cells, and return the most steps of a path."""
-    paths_from = np.ones(size)  # for each element, the number of paths from it with so many steps
+    paths_from: Array = np.ones(size)  # for each element, the number of paths from it with so many steps
     path_count = float(size)
     steps = 0
     while True:

@@ -7,6 +7,7 @@ difference that is mere rounding is evened out, by letting a cell wait for its i
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -20,8 +21,8 @@ from ..core.stored import Stored
 from ..simplicial.labels import labels_on_vertices
 from ..simplicial.simplices import Simplices
 
-_SHARE_OF_AGE = 2e-5  # GUDHI promises each radius to one part in 100,000, and two such radii are compared
-_SHARE_OF_SIZE = 1e-13  # the last few bits of a float
+_ROUNDING = 2e-5  # the share by which float32 may change an edge that is 200 times shorter than its coordinates
+_LAST_BITS = 1e-13  # the share of a float64 that a few operations may spoil
 
 
 def as_rounding_tolerance(tolerance: float | None) -> float | None:
@@ -49,7 +50,7 @@ def image_numbers(vertices: Simplices, vertex_map: VertexMap, what: str) -> Arra
 def missing_image_remedy(stored: ListedSpace, n: int, place: int) -> str:
     """Say what to do about a cell whose image is not in the space."""
     truncation = stored.truncation
-    if truncation is not None and np.isclose(stored.degrees[n][place], truncation.max_edge, _SHARE_OF_AGE, atol=0):
+    if truncation is not None and np.isclose(stored.degrees[n][place], truncation.max_edge, _ROUNDING, atol=0):
         return "It enters at the very last degree, so rounding may have kept its image out: raise that bound a little."
     if isinstance(stored.locator, AlphaLocator):
         return (
@@ -59,7 +60,7 @@ def missing_image_remedy(stored: ListedSpace, n: int, place: int) -> str:
     return "Change the map, or add the image to the space."
 
 
-def evened_degrees(stored: Stored, maps: Sequence[Sequence[Array]], tolerance: float | None) -> list[Degrees]:
+def evened_degrees(stored: ListedSpace, maps: Sequence[Sequence[Array]], tolerance: float | None) -> list[Degrees]:
     """Return by dim the least degrees, none below those of the space, under which no cell enters before an image.
 
     Args:
@@ -67,15 +68,39 @@ def evened_degrees(stored: Stored, maps: Sequence[Sequence[Array]], tolerance: f
         maps: For each map and each dim, the place of the image of each cell. One that loses a dim has its own place.
         tolerance: How much earlier than its image a cell may be, or None for as much as rounding explains.
     """
+    needs_check = [tolerance is not None or not _is_rigid_motion_of_alpha(stored, by_dim) for by_dim in maps]
     evened: list[Degrees] = []
     for n, degrees in enumerate(stored.degrees):
         maps_in_dim = [by_dim[n] for by_dim in maps]
-        for images in maps_in_dim:
+        for images in compress(maps_in_dim, needs_check):
             _check_only_rounding(stored, n, images, tolerance)
         if n > 0 and not np.array_equal(evened[-1], stored.degrees[n - 1]):
             degrees = np.maximum(degrees, evened[-1][stored.faces[n]].max(axis=1))
         evened.append(_latest_along(degrees, maps_in_dim))
     return evened
+
+
+def _is_rigid_motion_of_alpha(stored: ListedSpace, images_by_dim: Sequence[Array]) -> bool:
+    """Tell whether a map permutes the points of an alpha complex, and keeps their weights and the lengths of the edges.
+
+    Then it keeps all radii too. Those are not compared, since a flat simplex magnifies rounding without bound.
+    """
+    locator = stored.locator
+    if not isinstance(locator, AlphaLocator) or locator.given.is_coloured or len(images_by_dim) < 2:
+        return False
+    vertex_images, edge_images, *_ = images_by_dim
+    if np.bincount(vertex_images).max() > 1:
+        return False
+    points = locator.given.points[locator.rows]
+    ends = points[stored.faces[1]]
+    measures = [(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1), edge_images)]
+    if locator.given.weights is not None:
+        measures.append((locator.given.weights[locator.rows], vertex_images))
+    return all(_are_close(values, values[images]) for values, images in measures)
+
+
+def _are_close(first: Array, second: Array) -> bool:
+    return np.allclose(first, second, rtol=_ROUNDING, atol=_ROUNDING * np.median(np.abs(first)))
 
 
 def _latest_along(degrees: Degrees, maps: Sequence[Array]) -> Degrees:
@@ -115,4 +140,4 @@ def _rounding(stored: Stored, n: int) -> Array | float:
     if (degrees == np.round(degrees)).all():
         return 0.0
     ages = degrees - stored.degrees[0].min()
-    return _SHARE_OF_AGE * np.maximum(ages, np.median(ages)) + _SHARE_OF_SIZE * np.abs(degrees)
+    return _ROUNDING * np.maximum(ages, np.median(ages)) + _LAST_BITS * np.abs(degrees)

@@ -14,7 +14,9 @@ import numpy as np
 from ...base.arrays import Array, Degrees, IndexTable
 from ...base.forms import VertexMap
 from ...base.limits import check_size
+from ...linalg.fields import Field
 from ...linalg.indexing import first_indices, locate_rows
+from ...linalg.matrix import GradedMatrix
 from ...spaces.cell_complex import CellComplex, space_of
 from ...spaces.constructions.self_maps import evened_degrees, image_numbers, missing_image_remedy
 from ...spaces.constructions.triangulation import check_periods
@@ -63,6 +65,11 @@ class Action:
         self.degrees: list[Degrees] = evened_degrees(self.stored, places, tolerance)
         self.group = Group(list(generators), size=generators.shape[1])
 
+    def boundary(self, n: int, field: Field) -> GradedMatrix:
+        """Return the boundary of the cells of dim n, under the degrees that the group keeps exactly."""
+        matrix = self.stored.chains(field).boundaries[n].matrix
+        return matrix.with_degrees(rows=self.degrees[n - 1], columns=self.degrees[n])
+
     def moves(self, n: int) -> Moves:
         """Return the moves of the cells of dim n under all elements of the group."""
         count = len(self.degrees[n])
@@ -80,7 +87,14 @@ def as_generators(space: CellComplex[Any], action: ActionLike) -> IndexTable:
     """Read one vertex map or several. Return a row for each, with the place of the image of each vertex."""
     labels = door_of(space).vertex_labels()
     vertices = Simplices(as_labels(space.cells(0)) if labels is None else labels, faces=())
-    rows = [image_numbers(vertices, vertex_map, what) for what, vertex_map in _vertex_maps(action).items()]
+    rows = []
+    for what, vertex_map in _vertex_maps(action).items():
+        if isinstance(space, CubicalComplex) and getattr(vertex_map, "__module__", None) == "numpy":
+            raise TypeError(
+                f"{what} must move the vertices of the image, and not its array. A vertex is a tuple from X.cells(0): "
+                "with n rows of top cells, `lambda v: (2 * n - v[0], v[1])` turns the image upside down"
+            )
+        rows.append(image_numbers(vertices, vertex_map, what))
     return np.array(rows, np.int32).reshape(len(rows), len(vertices.labels))
 
 

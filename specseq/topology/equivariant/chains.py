@@ -11,11 +11,10 @@ The first term is called *horizontal*, and the second *vertical*.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, Degrees
+from ...base.arrays import Degrees
 from ...base.limits import check_size
 from ...complexes.chain import known_complex
 from ...complexes.filtered import FilteredComplex, known_filtration
@@ -25,7 +24,8 @@ from ...linalg.indexing import join
 from ...linalg.matrix import GradedMatrix, block_diagonal, blocks, from_entries
 from ...modules.module import Module, free_module
 from ...modules.names import Joined
-from .actions import Action, Moves
+from .actions import Action
+from .coinvariants import coinvariants, has_only_coinvariants
 from .resolutions import periodic_resolution, resolution_by_kernels
 
 _SMALLER = "Lower max_dim, or use a smaller space or a subgroup"
@@ -34,14 +34,13 @@ _SMALLER = "Lower max_dim, or use a smaller space or a subgroup"
 def borel_complex(action: Action, truncation: Truncation, field: Field) -> FilteredComplex:
     """Return the Borel complex up to the dim `max_dim` + 1 of a truncation, filtered by the dim in the resolution."""
     group = action.group
+    if has_only_coinvariants(group, field):
+        return coinvariants(action, truncation, field)
     length = truncation.max_dim + 1
-    generator = group.cyclic_generator()
-    if generator is not None:
-        resolution = periodic_resolution(group.order, generator, length, field)
-    elif field.characteristic and group.order % field.characteristic == 0:
+    if group.cyclic_generator is None:
         resolution = resolution_by_kernels(group, length, field)
     else:
-        return _coinvariants(action, truncation, field)
+        resolution = periodic_resolution(group.order, group.cyclic_generator, length, field)
     return _Tensor(action, resolution, field).total(truncation)
 
 
@@ -110,7 +109,7 @@ class _Tensor:
         return blocks(nonzero_blocks, row_degrees, column_degrees, self._field)
 
     def _vertical(self, p: int, q: int) -> GradedMatrix:
-        boundary = _cell_boundary(self._action, q, self._field)
+        boundary = self._action.boundary(q, self._field)
         return block_diagonal([-boundary if p % 2 else boundary] * self._ranks[p], self._field)
 
     def _horizontal(self, p: int, q: int) -> GradedMatrix:
@@ -121,46 +120,8 @@ class _Tensor:
         i, g = np.divmod(term_rows, group.order)
         places, flips = self._moves[q]
         cell_count = places.shape[1]
-        rows = i[:, None] * cell_count + places[group.inverses[g]]
+        inverses = group.inverses[g]
+        rows = i[:, None] * cell_count + places[inverses]
         columns = j[:, None] * cell_count + np.arange(cell_count)
-        values = field.multiply(np.repeat(a, cell_count), field.signs(flips[group.inverses[g]].ravel()))
+        values = field.multiply(np.repeat(a, cell_count), field.signs(flips[inverses].ravel()))
         return from_entries(rows.ravel(), columns.ravel(), values, self._degrees(p - 1, q), self._degrees(p, q), field)
-
-
-def _cell_boundary(action: Action, q: int, field: Field) -> GradedMatrix:
-    """Return the boundary of the cells of dim q, under the degrees that the group keeps exactly."""
-    boundary = action.stored.chains(field).boundaries[q].matrix
-    return boundary.with_degrees(rows=action.degrees[q - 1], columns=action.degrees[q])
-
-
-def _coinvariants(action: Action, truncation: Truncation, field: Field) -> FilteredComplex:
-    """Return k ⊗_G C(X), all at level 0. Where the order of G is not zero in k, k is projective and resolves itself."""
-    dims = range(min(len(action.degrees), truncation.max_dim + 2))
-    orbits = [_orbits(action.moves(q), action.degrees[q], field) for q in dims]
-    modules = {}
-    for q, (cells, _) in enumerate(orbits):
-        names = Joined([action.stored.cells[q].take(cells)], tags=["e0"])
-        modules[q] = free_module(action.degrees[q][cells], field, names)
-    boundaries = {
-        q: orbits[q - 1].projection @ _cell_boundary(action, q, field).take(columns=orbits[q].cells) for q in dims[1:]
-    }
-    levels = {q: np.zeros(len(orbits[q].cells), np.int64) for q in dims}
-    return known_filtration(known_complex(modules, boundaries, field, truncation), levels)
-
-
-class _Orbits(NamedTuple):
-    """The chains of one dim modulo the group: some `cells` that are a basis, and the `projection` of all cells."""
-
-    cells: Array
-    projection: GradedMatrix
-
-
-def _orbits(moves: Moves, degrees: Degrees, field: Field) -> _Orbits:
-    """Each orbit is known by its first cell. A cell that some symmetry turns over in its place is its own negative."""
-    cells = np.arange(len(degrees))
-    is_zero = ((moves.places == cells) & moves.flips).any(axis=0)
-    cells = cells[~is_zero]
-    to_first = moves.places.argmin(axis=0)[cells]  # for each cell, an element that takes it to the first of its orbit
-    first_cells, rows = np.unique(moves.places[to_first, cells], return_inverse=True)
-    signs = field.signs(moves.flips[to_first, cells])
-    return _Orbits(first_cells, from_entries(rows, cells, signs, degrees[first_cells], degrees, field))

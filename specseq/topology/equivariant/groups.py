@@ -1,7 +1,7 @@
 """A finite group of permutations, listed from its generators.
 
-A permutation is an array with the image of each place, so `g[h]` is the product gh: first h, and then g. The elements of
-a group have numbers, and the identity has 0.
+A permutation is an array with the image of each place, so `g[h]` is the product gh: first h, and then g. The elements
+of a group have numbers, and the identity has 0.
 """
 
 from __future__ import annotations
@@ -67,10 +67,12 @@ class Group(Caching):
 
     @cached
     def inverses(self) -> Array:
+        """The number of the inverse of each element."""
         return self.table.argmin(axis=1)  # the least entry of a row is the identity
 
+    @cached
     def cyclic_generator(self) -> int | None:
-        """Return an element whose powers are the whole group, or None if the group is not cyclic."""
+        """An element whose powers are the whole group, or None if the group is not cyclic."""
         candidates = np.arange(self.order)
         powers = candidates
         for _ in range(1, self.order):  # a generator has no power below the order that is the identity
