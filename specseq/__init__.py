@@ -43,11 +43,16 @@ from .pages.maps import SequenceMap
 from .pages.page import Page
 from .pages.sequence import SpectralSequence
 from .spaces.alpha.complex import alpha
+from .spaces.constructions.joins import join, suspension, wedge
+from .spaces.constructions.mapping_tori import mapping_torus
+from .spaces.constructions.orders import order_complex
+from .spaces.constructions.products import product
 from .spaces.cubical.complex import CubicalComplex, cubical
 from .spaces.rips.complex import rips
 from .spaces.simplicial.complex import SimplicialComplex, lower_star
 from .spaces.simplicial.conversion import from_gudhi, from_networkx
 from .spaces.simplicial.stream import Stream
+from .topology.equivariant.borel import borel
 from .topology.extended.diagrams import extended_diagrams
 from .topology.extended.extended import Extended, extended
 from .topology.extended.zigzags import Zigzag, zigzag
@@ -101,6 +106,7 @@ __all__ = [
     "Zigzag",
     "alpha",
     "barcode_isomorphism",
+    "borel",
     "column_echelon",
     "cosheaf",
     "cover_complex",
@@ -119,18 +125,22 @@ __all__ = [
     "graded_matrix",
     "hom",
     "homology",
+    "join",
     "leray",
     "load",
     "local_barcodes",
     "local_homology",
     "lower_star",
     "mapping_cone",
+    "mapping_torus",
     "match",
     "mayer_vietoris",
     "merge",
     "minimal_model",
     "on_cells",
+    "order_complex",
     "plot_match",
+    "product",
     "pullback",
     "pushout",
     "quotient",
@@ -145,11 +155,13 @@ __all__ = [
     "simplicial_map",
     "smith_form",
     "submodule",
+    "suspension",
     "symmetric_power",
     "t",
     "tensor",
     "tensor_over_field",
     "tor",
     "tower",
+    "wedge",
     "zigzag",
 ]

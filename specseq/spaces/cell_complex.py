@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from ..base.arguments import as_integer
 from ..base.arrays import Array, Degrees
 from ..base.forms import Chain, ChainLike
@@ -21,6 +23,7 @@ from ..modules.bars import Bars, known_bars, with_home
 from ..modules.elements import Element
 from ..modules.names import Names
 from ..modules.subquotient import Bar, Subquotient, bar_index
+from .core.betti import betti_numbers
 from .core.space import Space
 from .cycles.products import cup, cup_barcode
 from .cycles.smoothing import Setting
@@ -97,6 +100,22 @@ class CellComplex(Immutable, Generic[S]):
         """
         n = exact_dim(self._truncation, n)
         return self._space.bars(n, as_field(field)).pairs.barcode
+
+    def betti(self, degree: float = np.inf, *, field: FieldLike = 2) -> list[int]:
+        """Compute the Betti numbers at one degree, which count the bars that are alive there.
+
+        Args:
+            degree: The degree, by default past the last.
+            field: The coefficients: a prime, a prime power, "Q", or a galois field.
+
+        Returns:
+            A list by dim, from 0 up to the dim of the complex or the image, or for a Rips complex up to `max_dim`.
+
+        >>> X = ss.SimplicialComplex([[0, 1], [1, 2], [0, 2], [0, 1, 2]], [1, 1, 2, 5])
+        >>> X.betti(), X.betti(3)
+        ([1, 0, 0], [1, 1, 0])
+        """
+        return betti_numbers(partial(self.barcode, field=as_field(field)), known_dims(self), degree, self._truncation)
 
     def bars(self, n: int, field: FieldLike = 2) -> Bars:
         """Compute the bars of H_n with the cells that start and end them. It costs little more than `barcode`.

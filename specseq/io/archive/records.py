@@ -27,11 +27,14 @@ from ...modules.morphism import Morphism
 from ...modules.names import Joined, Names, Numbered
 from ...pages.sequence import SpectralSequence
 from ...spaces.alpha.complex import Alpha
+from ...spaces.constructions.mapping_tori import MappingTorus
+from ...spaces.constructions.products import Product
 from ...spaces.cubical.complex import CubicalComplex
 from ...spaces.cubical.cubes import CubeNames
 from ...spaces.simplicial.complex import SimplicialComplex
 from ...spaces.simplicial.names import SimplexNames
 from ...spaces.simplicial.simplices import Simplices
+from ...topology.equivariant.borel import Borel
 from ...topology.extended.extended import Extended
 from ...topology.filtrations.filtered_space import FilteredSpace
 from ...topology.pairs.chain_map import ChainMap
@@ -89,6 +92,8 @@ _KINDS = (
     # Spaces
     _Kind("Simplices", Simplices, spaces.simplices_fields, spaces.rebuild_simplices),
     _Kind("Alpha", Alpha, spaces.alpha_fields, spaces.rebuild_alpha),
+    _Kind("Product", Product, spaces.simplicial_complex_fields, spaces.rebuild_product),
+    _Kind("MappingTorus", MappingTorus, spaces.simplicial_complex_fields, spaces.rebuild_mapping_torus),
     _Kind("Rips", SimplicialComplex, spaces.rips_fields, spaces.rebuild_rips, only_if=spaces.is_saved_as_rips),
     _Kind("SimplicialComplex", SimplicialComplex, spaces.simplicial_complex_fields, spaces.rebuild_simplicial_complex),
     _Kind("CubicalComplex", CubicalComplex, spaces.cubical_complex_fields, spaces.rebuild_cubical_complex),
@@ -97,6 +102,7 @@ _KINDS = (
     _Kind("Cover", Cover, merges.cover_fields, merges.rebuild_cover),
     _Kind("Report", Report, merges.report_fields, merges.rebuild_report),
     _Kind("Merge", Merge, merges.merge_fields, merges.rebuild_merge),
+    _Kind("Borel", Borel, topology.borel_fields, topology.rebuild_borel),
     _Kind("MayerVietoris", MayerVietoris, merges.mayer_vietoris_fields, merges.rebuild_mayer_vietoris),
     _Kind("SpectralSequence", SpectralSequence, algebra.spectral_sequence_fields, algebra.rebuild_spectral_sequence),
     # Maps of complexes
@@ -122,6 +128,7 @@ _KINDS_OF_VERSION_2 = {
     "SpacePair",
 }  # fmt: skip
 _FIELDS_OF_VERSION_2 = {"colours", "graph", "metric", "periodic", "unlisted", "vertex_degrees", "vertex_points"}
+_KINDS_OF_VERSION_3 = {"Borel", "MappingTorus", "Product"}
 _FIELDS_OF_VERSION_3 = {
     "all_dims", "min_length", "only_dims", "own_inputs", "superlevel", "tree_levels", "tuning", *Origin._fields,
 }  # fmt: skip
@@ -163,7 +170,7 @@ def from_record(record: Record) -> object:
 
 def version_of(record: Record) -> int:
     """Return the first version of the format that has this kind of record and all of its fields."""
-    if not _FIELDS_OF_VERSION_3.isdisjoint(record.fields):
+    if record.kind in _KINDS_OF_VERSION_3 or not _FIELDS_OF_VERSION_3.isdisjoint(record.fields):
         return 3
     if record.kind in _KINDS_OF_VERSION_2 or not _FIELDS_OF_VERSION_2.isdisjoint(record.fields):
         return 2

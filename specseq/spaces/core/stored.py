@@ -62,6 +62,10 @@ class Stored(Caching):
         """Return the degrees of the cells of any dim, even one that the space does not reach."""
         return self.degrees[n] if 0 <= n < len(self.degrees) else np.empty(0)
 
+    def minus_faces(self, n: int) -> Array:
+        """Mark the columns of `faces[n]` that have a minus sign in the boundary."""
+        return self._minus(n).astype(bool)
+
     def chains(self, field: Field) -> ChainComplex:
         return remembered(self._chains, field, partial(self._chain_complex, field))
 

@@ -23,6 +23,8 @@ from ...modules.names import Names
 from ...pages.maps import SequenceMap
 from ...pages.sequence import SpectralSequence
 from ...spaces.kinds import door_of
+from ..equivariant.borel import Borel
+from ..equivariant.maps import equivariant_matrices
 from ..pairs.space_maps import Matrices, chain_matrices
 from .filtered_space import FilteredSpace
 
@@ -37,7 +39,8 @@ def sequence_map(source: SpectralSequence, target: SpectralSequence, map: MapLik
     It may raise neither a level nor a degree.
 
     Between the sequences of two covers, each piece of the first must lie in a piece of the second. The map depends on
-    the choice of those pieces only on E^1.
+    the choice of those pieces only on E^1. Between two sequences from `borel`, a vertex map must commute with the
+    actions.
 
     Args:
         source: The SpectralSequence that the map starts from.
@@ -66,7 +69,11 @@ def sequence_map(source: SpectralSequence, target: SpectralSequence, map: MapLik
         coarse = over_cover(target.complex)
         if fine is not None and coarse is not None:
             return SequenceMap(source, target, Known(_refinement(fine, coarse, map, field)))
-    matrices = _read_matrices(source.complex, target.complex, map)
+    if isinstance(source, Borel) and isinstance(target, Borel) and not _is_chain_map(map):
+        induced = equivariant_matrices(source, target, map, _MISSING)
+        matrices: Matrices = {n: _regraded(source.complex, target.complex, n, matrix) for n, matrix in induced.items()}
+    else:
+        matrices = _read_matrices(source.complex, target.complex, map)
     strict = {n: strict_map(source.complex, target.complex, n, matrix) for n, matrix in matrices.items()}
     return SequenceMap(source, target, Known(partial(_matrix_or_zero, strict, source.complex, target.complex)))
 

@@ -11,6 +11,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...base.arrays import Array
 from ...base.forms import Chain
 from ...base.immutable import Known, remembered
@@ -23,11 +25,12 @@ from ...modules.locations import Locator
 from ...modules.morphism import Morphism, known_map
 from ...modules.subquotient import Subquotient, bar_index
 from ...spaces.cell_complex import CellComplex, space_of
+from ...spaces.core.betti import betti_numbers
 from ...spaces.core.names import CellChains
 from ...spaces.core.space import Space
 from ...spaces.cycles.smoothing import Setting
 from ...spaces.cycles.tight import classes_in, tight_cycle
-from .chain_map import ChainMap
+from .chain_map import ChainMap, relative_dims
 from .inclusion import Inclusion, map_by_names
 from .parts import Linear
 from .quotient import CellInclusion
@@ -92,6 +95,20 @@ class Pair(ChainMap):
 
     def _has_plain_cone(self) -> bool:
         return self._unlisted is not None or super()._has_plain_cone()
+
+    def betti(self, degree: float = np.inf) -> list[int]:
+        """Compute the relative Betti numbers at one degree, which count the bars of H_n(X, A) that are alive there.
+
+        Args:
+            degree: The degree, by default past the last.
+
+        Returns:
+            A list by dim, from 0 up to the last dim that may have a bar, or for Rips complexes up to `max_dim`.
+
+        >>> ss.relative(ss.SimplicialComplex([[0, 1], [1, 2]]), [0, 2]).betti()
+        [0, 1]
+        """
+        return betti_numbers(self.barcode, range(relative_dims(self).stop), degree, self._truncation)
 
     def homology(self, n: int) -> Subquotient:
         """Compute the relative homology H_n(X, A) as a module.
