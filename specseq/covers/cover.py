@@ -10,14 +10,15 @@ from math import prod
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..base.arguments import as_degree, as_integer, is_sparse
 from ..base.arrays import Array
-from ..base.forms import Points, SimplexList
+from ..base.forms import Points, SimplexList, VertexValues
 from ..base.immutable import Immutable, Known, frozen
 from ..base.labelled import as_table
 from ..base.limits import check_size
-from ..display import images, spaces, text
+from ..display import images, interval_covers, spaces, text
 from ..display.canvas import Axes
 from ..spaces.cell_complex import CellComplex
 from ..spaces.core.arguments import as_numbered_points, as_points, as_vertex_points, fits_rows, point_rows
@@ -29,8 +30,10 @@ from ..spaces.kinds import covering_of
 from ..spaces.simplicial.complex import SimplicialComplex, as_complex, known_space
 from ..spaces.simplicial.simplices import Simplices
 from .dividing import box_layout, graph_layout, grid_layout
-from .layout import Layout
+from .functions import function_layout
+from .layout import CoverFunction, Layout
 from .metis import metis_parts
+from .owned import meeting_degrees, owned_vertices
 from .partition import graph_parts
 from .pieces import SimplexPieces, VertexPieces, as_spans, as_vertex_pieces
 
@@ -48,6 +51,8 @@ class Cover(Immutable):
             `array[cover.pieces[i]]` is block i.
         points: The coordinates that were divided, or None.
         overlap: The width that the boxes of a grid share, or None.
+        intervals: For a cover by a function, an array with the ends (low, high) of each piece's interval. Otherwise
+            None.
 
     >>> cover = ss.Cover.from_vertices([[0, 1], [1, 2], [2, 0]])
     >>> cover.nerve().barcode(1).tolist()
@@ -57,12 +62,13 @@ class Cover(Immutable):
     pieces: tuple[Any, ...]  # arrays, or for blocks tuples of slices
     points: Array | None
     overlap: float | None
+    intervals: Array | None
 
     def __init__(self, layout: Known[Layout] | None = None) -> None:
         if not isinstance(layout, Known):
             raise TypeError(
-                "build a cover with Cover.grid, Cover.blocks, Cover.partition, Cover.from_vertices or "
-                "Cover.from_simplices"
+                "build a cover with Cover.grid, Cover.blocks, Cover.partition, Cover.from_function, "
+                "Cover.from_vertices or Cover.from_simplices"
             )
         self._layout = layout.value
         blocks = self._layout.blocks
@@ -72,6 +78,8 @@ class Cover(Immutable):
             self.pieces = tuple(blocks.slices())
         self.points = self._layout.points
         self.overlap = self._layout.overlap
+        function = self._layout.function
+        self.intervals = None if function is None else frozen(function.intervals.ends)
 
     @staticmethod
     def from_vertices(pieces: VertexPieces) -> Cover:
@@ -106,6 +114,36 @@ class Cover(Immutable):
         refuse_algebra(pieces, "each piece")
         spans = as_spans(pieces)
         return known_cover([span.labels for span in spans], spans=spans)
+
+    @staticmethod
+    def from_function(
+        space: CellComplex[Space] | SimplexList,
+        values: VertexValues,
+        intervals: int | ArrayLike,
+        *,
+        period: float | None = None,
+    ) -> Cover:
+        """Cover a complex by the preimages of closed intervals under a function, as Mapper does.
+
+        Piece i is the full subcomplex on the vertices whose values lie in interval i. Every cell lies in some piece.
+
+        Args:
+            space: Any complex, or a networkx graph. The cells of an image are listed, and those of a Rips complex not.
+            values: A number for each vertex: an array, a Series, a dict or a function. For an image, an array with a
+                number for each voxel or for each vertex.
+            intervals: A number of equal intervals, which are then widened just enough to hold every cell. Or a list of
+                pairs (low, high), which are taken as they are, and refused if they miss a cell.
+            period: For a function to a circle, such as an angle, the length of the circle.
+
+        Returns:
+            A Cover.
+
+        >>> path = ss.SimplicialComplex([[0, 1], [1, 2], [2, 3]])
+        >>> cover = ss.Cover.from_function(path, [0, 2, 5, 8], 2)
+        >>> cover.intervals.tolist(), [piece.tolist() for piece in cover.pieces]
+        ([[0.0, 5.0], [4.0, 8.0]], [[0, 1, 2], [2, 3]])
+        """
+        return Cover(Known(function_layout(_as_space(space), values, intervals, period)))
 
     @staticmethod
     def grid(points: Points, divisions: Sequence[int], overlap: float, *, balanced: bool = True) -> Cover:
@@ -200,7 +238,7 @@ class Cover(Immutable):
             raise TypeError(f"star must be True, False or None, not {star!r}")
         if method not in ("bisection", "metis"):
             raise ValueError(f'the method must be "bisection" or "metis", not {method!r}')
-        covering = covering_of(space if isinstance(space, CellComplex) else as_complex(space))
+        covering = covering_of(_as_space(space))
         blocks = covering.own_partition(count)
         if blocks is not None:
             if star or method != "bisection":
@@ -213,18 +251,30 @@ class Cover(Immutable):
     def __len__(self) -> int:
         return len(self.pieces)
 
-    def nerve(self, max_dim: int | None = None) -> SimplicialComplex:
+    def nerve(self, max_dim: int | None = None, *, space: CellComplex[Space] | None = None) -> SimplicialComplex:
         """Build the nerve, which has a simplex for each set of pieces that meet.
 
         Args:
             max_dim: The highest dim of a simplex to list, or None for all.
+            space: The complex that is covered. With it, a simplex enters at the degree at which the complex first has a
+                vertex in all its pieces. Without it, all degrees are 0.
 
         Returns:
             A SimplicialComplex whose vertices are the numbers of the pieces.
+
+        >>> circle = ss.lower_star([[0, 1], [1, 2], [0, 2]], [1, 2, 5])
+        >>> ss.Cover.from_vertices([[0, 1], [1, 2], [2, 0]]).nerve(space=circle).barcode(1).tolist()
+        [[5.0, inf]]
         """
+        if isinstance(max_dim, CellComplex):
+            raise TypeError("the first argument of nerve is max_dim: pass the complex as space=X")
         top = None if max_dim is None else as_integer(max_dim, "max_dim", 0)
-        simplices = self._layout.nerve(self._layout.meeting_owners(), top).simplices
-        return known_space(simplices, [np.zeros(len(table)) for table in simplices.faces])
+        if space is None:
+            simplices = self._layout.nerve(self._layout.meeting_owners(), top).simplices
+            return known_space(simplices, [np.zeros(len(table)) for table in simplices.faces])
+        vertices = owned_vertices(self._layout.over(covering_of(_as_space(space))))
+        nerve = self._layout.nerve(vertices.owners, top)
+        return known_space(nerve.simplices, meeting_degrees(nerve, vertices.degrees))
 
     def nerve_graph(self) -> networkx.Graph:
         """Return the edges of the nerve as a networkx graph.
@@ -243,7 +293,8 @@ class Cover(Immutable):
     def plot(self, points: Points | None = None, *, ax: Axes | None = None) -> Axes:
         """Draw the points in the colours of their pieces, with the overlaps in grey and black, under the nerve.
 
-        Without coordinates, only the nerve is drawn. The blocks of an image are drawn as boxes.
+        Without coordinates, only the nerve is drawn. The blocks of an image are drawn as boxes. A cover by a
+        function is drawn as its intervals, beside a histogram of the values, unless you pass points.
 
         Args:
             points: A row of coordinates for each vertex number, or a DataFrame indexed by vertex. By default they are
@@ -253,12 +304,24 @@ class Cover(Immutable):
         Returns:
             The matplotlib axes.
         """
+        if self._layout.function is not None and points is None:
+            return self._plot_intervals(self._layout.function, ax)
         blocks = self._layout.blocks
         if blocks is None:
             return self._plot_points(points, ax)
         if points is not None:
             raise ValueError("the blocks of an image are drawn without points: leave them out")
         return self._plot_blocks(blocks, ax)
+
+    def _plot_intervals(self, function: CoverFunction, ax: Axes | None) -> Axes:
+        labels, members = self._layout.numbered()
+        values = np.empty(len(labels))
+        for numbers, on_piece in zip(members, function.values, strict=True):
+            values[numbers] = on_piece
+        ends, period = function.intervals
+        if period is None:
+            return interval_covers.on_line(values, ends, self._layout.sizes(), ax)
+        return interval_covers.on_circle(values, ends, self._layout.sizes(), period, ax)
 
     def _plot_blocks(self, blocks: Blocks, ax: Axes | None) -> Axes:
         extents = {}
@@ -302,6 +365,10 @@ class Cover(Immutable):
         return f"Its nerve is a star: the last piece has {share}, and the others are disjoint."
 
 
+def _as_space(space: CellComplex[Space] | SimplexList) -> CellComplex[Space]:
+    return space if isinstance(space, CellComplex) else as_complex(space)
+
+
 def _with_tables(pieces: Any) -> Any:
     """Turn each piece that is a DataArray with labels into a Series, so that a mask goes by those labels."""
     refuse_algebra(pieces, "each piece")
@@ -322,10 +389,18 @@ def known_cover(
     axes: Array | None = None,
     mask_length: int | None = None,
     blocks: Blocks | None = None,
+    function: CoverFunction | None = None,
 ) -> Cover:
     """Return the cover whose `Layout` has these fields, without checking them."""
     layout = Layout(
-        pieces, spans=spans, points=points, overlap=overlap, axes=axes, mask_length=mask_length, blocks=blocks
+        pieces,
+        spans=spans,
+        points=points,
+        overlap=overlap,
+        axes=axes,
+        mask_length=mask_length,
+        blocks=blocks,
+        function=function,
     )
     return Cover(Known(layout))
 

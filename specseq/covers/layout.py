@@ -16,6 +16,7 @@ from ..spaces.core.overlay import Overlay
 from ..spaces.core.owners import Owners
 from ..spaces.cubical.blocks import Blocks
 from ..spaces.simplicial.simplices import Simplices, number_vertices
+from .intervals import Intervals
 from .nerve import THINNER, THINNER_GRID, Nerve
 
 _CENTRE_SAMPLE = 500  # vertices, from which the centre of a piece is found
@@ -28,6 +29,13 @@ class NumberedPieces(NamedTuple):
     members: list[Array]
 
 
+class CoverFunction(NamedTuple):
+    """The function whose preimages of some `intervals` are the pieces. `values[i]` has it on the vertices of piece i."""
+
+    values: Sequence[Array]
+    intervals: Intervals
+
+
 class Layout(NamedTuple):
     """The pieces of a cover, in one of three forms: by their vertices, by their simplices as well, or as blocks."""
 
@@ -38,6 +46,7 @@ class Layout(NamedTuple):
     axes: Array | None = None  # the coordinates of the points along the axes of the boxes
     mask_length: int | None = None  # the length of the masks that marked the pieces, to be checked against the complex
     blocks: Blocks | None = None  # the blocks of an image, in place of `pieces`
+    function: CoverFunction | None = None  # the function that the pieces come from
 
     def over(self, covering: Covering[Blocks]) -> Overlay:
         """Lay the pieces over a space, which refuses a form that it cannot take."""

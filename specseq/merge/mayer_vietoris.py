@@ -10,7 +10,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,7 @@ from ..spaces.kinds import covering_of
 from .chains.descent import CoverDescent
 from .chains.shares import JobKey, Share, key_of
 from .chains.terms import CoverChains, OverlapNames, collect
+from .mapper import mapper_graph
 from .plan.checks import Mergeable
 from .plan.planning import Tuning, present_tuning
 from .routes.choice import route_of
@@ -41,6 +42,9 @@ from .routes.route import ExecutorLike, Route, checked_run
 from .running.executors import Runner, local_threads, running
 from .running.jobs import Job
 from .running.report import Report, report_of
+
+if TYPE_CHECKING:
+    import networkx
 
 # What the release of format version 2 merged with. A sequence that states no tuning has this one, so it never changes.
 FIRST_TUNING = Tuning(small_batch=1000, few_cells=200_000)
@@ -217,6 +221,29 @@ class MayerVietoris(SpectralSequence):
         """
         [cycle] = self._remembered_cycles(n, [i])
         return list(cycle.pieces)
+
+    def mapper(self, degree: float = np.inf) -> networkx.MultiGraph:
+        """Build the Mapper graph, which is the row q = 0 of E^1 at one degree.
+
+        It has a node for each component of a piece, and an edge for each component of the overlap of two pieces. So two
+        nodes may be joined more than once.
+
+        Args:
+            degree: The degree, by default past the last.
+
+        Returns:
+            A networkx MultiGraph on the nodes 0, 1, .... A node has its `piece` and an edge its two `pieces`. Both have
+            their `vertices`, the number `size` of those, and the degree `birth` of the first. For a cover by a
+            function, a node has its mean `value` too. `G.graph` has the `degree`, and counts the loops of the space:
+            `shown_loops` are those of the graph, in E^2[1, 0], and `hidden_loops` lie within pieces, in E^∞[0, 1].
+
+        >>> angles = np.arange(24) * 15
+        >>> circle = ss.SimplicialComplex([[i, (i + 1) % 24] for i in range(24)])
+        >>> G = ss.mayer_vietoris(circle, ss.Cover.from_function(circle, angles, 6, period=360)).mapper()
+        >>> len(G.nodes), len(G.edges), G.nodes[1]["vertices"], G.graph["shown_loops"]
+        (6, 6, [4, 5, 6, 7, 8], 1)
+        """
+        return mapper_graph(self, self.space, self.cover, degree)
 
 
 def was_listed(sequence: MayerVietoris) -> bool:
