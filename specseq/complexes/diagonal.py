@@ -3,11 +3,15 @@
 The diagonal takes a cell of dim m + n to a sum of terms ± front ⊗ back, where the front has dim m and the back dim n.
 Each term is a *cut*. The cup product of two cochains has on a cell the value: the sum, over its cuts, of ± the first
 cochain on the front times the second on the back.
+
+The cup product commutes only up to a homotopy, the cup-1 product, and that in turn up to the cup-2 product, and so on.
+The cup-i product has *higher cuts*: those of a cell of dim m + n - i, into a front and a back that overlap in dim i.
 """
 
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +33,16 @@ class Cuts(NamedTuple):
     fronts: Array
     backs: Array
     minus: Array
+
+
+def unsigned_cuts(cell_count: int, fronts: Sequence[Array], backs: Sequence[Array]) -> Cuts:
+    """Return cuts over GF(2). Each way to cut gives one array of `fronts` and one of `backs`, with a row a cell."""
+    cells = np.tile(np.arange(cell_count), len(fronts))
+    return Cuts(cells, fronts=np.concatenate(fronts), backs=np.concatenate(backs), minus=np.zeros(len(cells), bool))
+
+
+def check_cut_count(count: int) -> None:
+    check_size(count, "the cells would be cut in {} ways", "Use a smaller complex, or a lower dim")
 
 
 class Geometric(FilteredComplex):

@@ -37,8 +37,8 @@ def listed_cuts(stored: Stored, m: int, n: int, cut: Callable[[Array], Cuts]) ->
 
 def cup(space: Space, a: ChainLike, b: ChainLike, field: Field) -> Chain:
     """Return the cup product of two cochains, whose dims are those of their first cells. It lists all cells."""
-    _require_cochain(a)
-    _require_cochain(b)
+    require_cochain(a)
+    require_cochain(b)
     a = a if hasattr(a, "keys") else list(a)
     b = b if hasattr(b, "keys") else list(b)
     if not a or not b:
@@ -59,7 +59,7 @@ def cup(space: Space, a: ChainLike, b: ChainLike, field: Field) -> Chain:
     return by_name(product, 0, modules[m + n].names)
 
 
-def _require_cochain(cochain: object) -> None:
+def require_cochain(cochain: object) -> None:
     if isinstance(cochain, str) or not isinstance(cochain, Iterable):
         raise TypeError(
             f"a cochain must be {{cell: value}}, as `cocycle(i)` gives it, or a list of cells; not {cochain!r}"
@@ -80,8 +80,8 @@ def cup_barcode(space: Space, m: int, n: int, field: Field) -> Array:
     # Cut the cell of every term of every cycle, and write each front and each back in terms of the bars of its dim.
     keys, cycles, coefficients = model.include(m + n, source.representatives).collected().terms()
     cuts = space.naming.cuts(keys, m, n)
-    front_classes, front_columns = _classes_of_cells(space, model, m, cuts.fronts)
-    back_classes, back_columns = _classes_of_cells(space, model, n, cuts.backs)
+    front_classes, front_columns = classes_of_cells(space, model, m, cuts.fronts)
+    back_classes, back_columns = classes_of_cells(space, model, n, cuts.backs)
     cuts = cuts._replace(fronts=front_columns, backs=back_columns)
     terms, front_bars, back_bars, products = outer_terms(cuts, front_classes, back_classes)
 
@@ -101,7 +101,7 @@ def cup_barcode(space: Space, m: int, n: int, field: Field) -> Array:
     return known_map(source, target, diagonal).image().barcode()
 
 
-def _classes_of_cells(space: Space, model: Retract[CellChains], n: int, keys: Array) -> tuple[GradedMatrix, Indices]:
+def classes_of_cells(space: Space, model: Retract[CellChains], n: int, keys: Array) -> tuple[GradedMatrix, Indices]:
     """Return a matrix with a column for each distinct cell among some of dim n, and the column of each key.
 
     Row i holds the values of a cocycle for bar i: the coordinate of a class, extended linearly to single cells.
