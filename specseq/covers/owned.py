@@ -26,9 +26,10 @@ class OwnedVertices(NamedTuple):
 
 
 class OwnedEdges(NamedTuple):
-    """Some edges. `ends` has a row for each, with the numbers of its two vertices."""
+    """The degree and the owners of each edge. `ends` has a row for each, with the numbers of its two vertices."""
 
     ends: Array
+    degrees: Degrees
     owners: Owners
 
 
@@ -48,18 +49,17 @@ def owned_vertices(overlay: Overlay) -> OwnedVertices:
     return OwnedVertices(overlay.space.stored.degrees_in(0), owners)
 
 
-def owned_edges(overlay: Overlay, degree: float) -> OwnedEdges:
-    """Return the edges that have entered by a degree."""
+def owned_edges(overlay: Overlay) -> OwnedEdges:
     if isinstance(overlay, FullOverlay):
-        graph = overlay.space.edges().until(degree)
+        graph = overlay.space.edges()
         ends = np.column_stack([graph.low, graph.high])
-        _, owners = overlay.vertex_owners().spread([np.empty((graph.size, 0), np.int32), ends])
-        return OwnedEdges(ends, owners)
+        faces_by_dim = [np.empty((graph.size, 0), np.int32), ends]
+        _, owners = overlay.vertex_owners().spread(faces_by_dim)
+        return OwnedEdges(ends, graph.lengths, owners)
     stored = overlay.space.stored
-    entered = np.flatnonzero(stored.degrees_in(1) <= degree)
-    if not len(entered):
-        return OwnedEdges(np.empty((0, 2), np.int32), Owners.of([], 0))
-    return OwnedEdges(stored.faces[1][entered], overlay.cell_owners()[1].take(entered))
+    if len(stored.faces) < 2:
+        return OwnedEdges(np.empty((0, 2), np.int32), np.empty(0), Owners.of([], 0))
+    return OwnedEdges(stored.faces[1], stored.degrees[1], overlay.cell_owners()[1])
 
 
 def meeting_degrees(nerve: Nerve, vertex_degrees: Degrees) -> list[Degrees]:

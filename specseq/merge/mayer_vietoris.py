@@ -33,7 +33,7 @@ from ..spaces.kinds import covering_of
 from .chains.descent import CoverDescent
 from .chains.shares import JobKey, Share, key_of
 from .chains.terms import CoverChains, OverlapNames, collect
-from .mapper import mapper_graph
+from .mapper import Mapper, as_known_degree, loop_counts
 from .plan.checks import Mergeable
 from .plan.planning import Tuning, present_tuning
 from .routes.choice import route_of
@@ -236,6 +236,7 @@ class MayerVietoris(SpectralSequence):
             their `vertices`, the number `size` of those, and the degree `birth` of the first. For a cover by a
             function, a node has its mean `value` too. `G.graph` has the `degree`, and counts the loops of the space:
             `shown_loops` are those of the graph, in E^2[1, 0], and `hidden_loops` lie within pieces, in E^∞[0, 1].
+            With `max_dim=0` the second is unknown, and is left out.
 
         >>> angles = np.arange(24) * 15
         >>> circle = ss.SimplicialComplex([[i, (i + 1) % 24] for i in range(24)])
@@ -243,7 +244,14 @@ class MayerVietoris(SpectralSequence):
         >>> len(G.nodes), len(G.edges), G.nodes[1]["vertices"], G.graph["shown_loops"]
         (6, 6, [4, 5, 6, 7, 8], 1)
         """
-        return mapper_graph(self, self.space, self.cover, degree)
+        degree = as_known_degree(degree, self.space)
+        graph = self._mapper.graph(degree)
+        graph.graph.update(loop_counts(self, degree))
+        return graph
+
+    @cached
+    def _mapper(self) -> Mapper:
+        return Mapper(self.space, self.cover)
 
 
 def was_listed(sequence: MayerVietoris) -> bool:

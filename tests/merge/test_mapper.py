@@ -1,5 +1,6 @@
 """The Mapper graph, against its definition and against the pages that it stands for."""
 
+import pickle
 from itertools import combinations
 
 import networkx as nx
@@ -139,6 +140,7 @@ def test_a_loaded_sequence_has_the_same_graph(make):
     E = make()
     ss.save(E, "E.specseq")
     assert nx.utils.graphs_equal(ss.load("E.specseq").mapper(0.25), E.mapper(0.25))
+    assert nx.utils.graphs_equal(pickle.loads(pickle.dumps(E)).mapper(), E.mapper())
 
 
 def test_what_a_truncation_leaves_unknown_is_left_out_or_refused():
