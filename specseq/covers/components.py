@@ -1,8 +1,8 @@
 """The connected components of the intersections of one dim in a nerve, at any degree.
 
 A vertex or an edge has a *copy* in each intersection that holds it, and the intersections go by their *group* (see
-`nerve.py`). The copies form one graph, the disjoint union of those of all intersections. Its minimum spanning forest has
-the same components at every degree, so only that is kept.
+`nerve.py`). The copies form one graph, the disjoint union of those of all intersections. Its minimum spanning forest
+has the same components at every degree, so only that is kept.
 """
 
 from __future__ import annotations
@@ -70,7 +70,9 @@ class Forest:
         copies = Incidences(self._copies.groups[has_entered], self._copies.cells[has_entered])
         unordered = distinct(in_any_order[has_entered])
         first_copies, of_copy = distinct(unordered.first_places[unordered.ranks])
-        return Components(copies, of_copy, groups=copies.groups[first_copies], first_vertices=copies.cells[first_copies])
+        return Components(
+            copies, of_copy, groups=copies.groups[first_copies], first_vertices=copies.cells[first_copies]
+        )
 
 
 def _copy_places(copies: Incidences, groups: Array, vertices: Array) -> Array:
@@ -84,7 +86,11 @@ def _joining_edges(ends: Array, edge_degrees: Degrees, vertex_degrees: Degrees) 
     """Return the edges of a graph that join two components as they enter. They are the pivots of its boundary."""
     field = as_field(2)
     starts = np.arange(0, ends.size + 1, 2)
-    boundary = GradedMatrix(starts, as_indices(ends.ravel()), field.ones(ends.size), vertex_degrees, edge_degrees, field)
+    boundary = GradedMatrix(
+        starts, as_indices(ends.ravel()), field.ones(ends.size), vertex_degrees, edge_degrees, field
+    )
     by_degree = degree_order(edge_degrees)
     is_loop = ends[:, 0] == ends[:, 1]  # as on a periodic axis of one voxel
-    return pivot_pairs(boundary, rows=first_indices(len(vertex_degrees)), columns=by_degree[~is_loop[by_degree]]).killers
+    return pivot_pairs(
+        boundary, rows=first_indices(len(vertex_degrees)), columns=by_degree[~is_loop[by_degree]]
+    ).killers

@@ -53,7 +53,7 @@ def function_layout(
         members = _preimages(chosen, function.values)
     else:
         walls = _even_walls(function.values, wanted, period)
-        chosen = Intervals(widened(walls, spans), period)
+        chosen = Intervals(widened(walls, spans, period), period)
         members = _preimages(chosen, function.values)
         _warn_of_crowding(members, walls, spans.widest())
     pieces = [function.labels[numbers] for numbers in members]
@@ -81,8 +81,7 @@ def as_intervals(intervals: Any, period: float | None) -> Intervals:
     ends = as_floats(intervals, "the intervals")
     if ends.ndim != 2 or ends.shape[1] != 2 or not len(ends):
         raise ValueError(
-            "the intervals must be a number, or a list of pairs such as [(0, 2), (1, 3)], "
-            f"not of shape {ends.shape}"
+            f"the intervals must be a number, or a list of pairs such as [(0, 2), (1, 3)], not of shape {ends.shape}"
         )
     _as_count(len(ends))
     if period is not None:
@@ -119,7 +118,7 @@ def _read_function(space: CellComplex[Any], values: VertexValues) -> _VertexValu
 
 def _at(function: _VertexValues, vertex: int | np.integer) -> str:
     """Say what value a vertex has, for a message."""
-    [label] = function.labels[[vertex]].tolist()
+    [label] = function.labels[vertex : vertex + 1].tolist()
     return f"{text.exact(function.values[vertex])} at the vertex {text.label(label)}"
 
 
@@ -139,7 +138,9 @@ def _deciding_spans(space: CellComplex[Any], values: Array, period: float | None
     try:
         return _spans_of_all_cells(space, values, period)
     except LimitError as error:
-        raise LimitError(f"an edge spans a third of the period, so every cell has to be looked at, but {error}") from None
+        raise LimitError(
+            f"an edge spans a third of the period, so every cell has to be looked at, but {error}"
+        ) from None
 
 
 def _spans_of_all_cells(space: CellComplex[Any], values: Array, period: float | None) -> Spans:

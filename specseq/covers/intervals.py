@@ -13,6 +13,7 @@ import numpy as np
 from ..base.arrays import Array
 
 _ROUNDING = 64 * np.finfo(float).eps  # a generous bound on the relative error of a few shifts by periods
+_NUDGE = 1e-9  # of an interval; all middles that lie on walls go to the right, however they were rounded
 
 
 class Spans(NamedTuple):
@@ -49,16 +50,18 @@ def _whole_periods(values: Array, period: float | None) -> Array:
     return np.zeros(len(values)) if period is None else period * np.floor(values / period)
 
 
-def widened(walls: Array, spans: Spans) -> Array:
+def widened(walls: Array, spans: Spans, period: float | None) -> Array:
     """Return the ends of the intervals between some walls, each widened to hold the spans whose middles it has.
 
     So an interval grows at either end by at most half of the widest span, and only where the spans are so wide.
     """
     low = walls[:-1].copy()
     high = walls[1:].copy()
-    homes = np.searchsorted(walls[1:-1], (spans.low + spans.high) / 2, side="right")
-    np.minimum.at(low, homes, spans.low)
-    np.maximum.at(high, homes, spans.high)
+    middles = (spans.low + spans.high) / 2 + _NUDGE * (walls[1] - walls[0])
+    shifts = _whole_periods(middles, period)
+    homes = np.searchsorted(walls[1:-1], middles - shifts, side="right")
+    np.minimum.at(low, homes, spans.low - shifts)
+    np.maximum.at(high, homes, spans.high - shifts)
     return np.column_stack([low, high])
 
 

@@ -30,7 +30,7 @@ class NumberedPieces(NamedTuple):
 
 
 class CoverFunction(NamedTuple):
-    """The function whose preimages of some `intervals` are the pieces. `values[i]` has it on the vertices of piece i."""
+    """A function whose preimages of the `intervals` are the pieces. `values[i]` has its values on piece i."""
 
     values: Sequence[Array]
     intervals: Intervals

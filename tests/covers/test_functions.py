@@ -70,7 +70,7 @@ def test_given_intervals_are_preimages_or_are_refused(period):
 
 
 @pytest.mark.parametrize("count", [6, 7, 9, 12, 100])
-@pytest.mark.parametrize("offset", [0, 0.1, -100])
+@pytest.mark.parametrize("offset", [0, 0.1, np.pi / 6, -np.pi / 2, -100])
 def test_the_nerve_of_a_circle_by_its_angle_is_a_cycle(count, offset):
     angles = offset + 2 * np.pi * np.arange(count) / count
     cover = ss.Cover.from_function(polygon(count), angles, 6, period=2 * np.pi)

@@ -1,8 +1,8 @@
 """Steenrod squares on a space, over GF(2).
 
-The square Sq^k of a cocycle a of dim n is its cup-i product with itself, for i = n - k. Its value on a cell of dim n + k
-is the sum of a(front) a(back) over the higher cuts of that cell (see `complexes/diagonal.py`). So Sq^n is the cup square,
-and Sq^k is zero for k > n.
+The square Sq^k of a cocycle a of dim n is its cup-i product with itself, for i = n - k. Its value on a cell of dim n +
+k is the sum of a(front) a(back) over the higher cuts of that cell (see `complexes/diagonal.py`). So Sq^n is the cup
+square, and Sq^k is zero for k > n.
 """
 
 from __future__ import annotations
@@ -41,7 +41,9 @@ def steenrod(space: Space, k: int, cocycle: ChainLike) -> Chain:
     if k > n:
         return {}
     if space.truncation is not None and n + k > space.truncation.max_dim + 1:
-        raise ValueError(f"the square has dim {n + k}, in which the complex has no cells: build it with max_dim={n + k}")
+        raise ValueError(
+            f"the square has dim {n + k}, in which the complex has no cells: build it with max_dim={n + k}"
+        )
     if n + k not in chains.modules:
         return {}
 
@@ -71,9 +73,9 @@ def _require_cocycle(chains: ChainComplex, n: int, values: GradedMatrix) -> None
 def steenrod_barcode(space: Space, k: int, n: int) -> Array:
     """Return the barcode of the image of Sq^k: H^n → H^{n+k}.
 
-    The square is linear and natural, so its dual is a morphism H_{n+k} → H_n of persistence modules, whose image has the
-    same bars. The dual's entry for the bars j of H_n and i of H_{n+k} is the square of cocycle j on cycle i. That needs
-    only the cells on the cycles, so no space is listed for it.
+    The square is linear and natural, so its dual is a morphism H_{n+k} → H_n of persistence modules, whose image has
+    the same bars. The dual's entry for the bars j of H_n and i of H_{n+k} is the square of cocycle j on cycle i. That
+    needs only the cells on the cycles, so no space is listed for it.
     """
     field = as_field(2)
     if k > n:
@@ -101,7 +103,7 @@ def steenrod_barcode(space: Space, k: int, n: int) -> Array:
     target_bars, cut_numbers = _common_entries(cocycles, front_columns, back_columns)
     source_bars = useful_bars[cycle_of_cell[cuts.cells[cut_numbers]]]
     is_alive = source.generators[source_bars] < deaths[target_bars]
-    ones = field.ones(np.count_nonzero(is_alive))
+    ones = field.ones(int(is_alive.sum()))
     dual = from_entries(target_bars[is_alive], source_bars[is_alive], ones, target.generators, source.generators, field)
     return known_map(source, target, dual).image().barcode()
 

@@ -41,8 +41,8 @@ def higher_simplex_cuts(keys: Array, m: int, n: int, i: int) -> Cuts:
     and to the back in turn. With i = 0 this is Alexander and Whitney's cut.
     """
     positions = np.arange(m + n - i + 1)
-    fronts = []
-    backs = []
+    fronts: list[Array] = []
+    backs: list[Array] = []
     for shared in combinations(positions.tolist(), i + 1):
         is_shared = np.isin(positions, shared)
         is_in_odd_run = np.cumsum(is_shared) % 2 == 1
