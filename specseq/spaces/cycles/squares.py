@@ -1,7 +1,7 @@
 """Steenrod squares on a space, over GF(2).
 
-The square Sq^k of a cocycle a of dim n is its cup-i product with itself, for i = n - k. Its value on a cell of dim n +
-k is the sum of a(front) a(back) over the higher cuts of that cell (see `complexes/diagonal.py`). So Sq^n is the cup
+The square Sq^k of a cocycle a of dim n is its cup-i product with itself, for i = n - k. Its value on a cell of dim
+n + k is the sum of a(front) a(back) over the higher cuts of that cell (see `complexes/diagonal.py`). So Sq^n is the cup
 square, and Sq^k is zero for k > n.
 """
 
