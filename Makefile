@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BENCHMARKS := bars startup algebra levels pictures partitions cluster projections peers
+BENCHMARKS += constructions operations
 
 .PHONY: demo quick test coverage lint format bench notebooks site figures
 
@@ -34,7 +36,7 @@ bench: .venv/has-bench
 	$(BIN)/python benchmarks/real.py $(DATA)
 	$(BIN)/python benchmarks/merging.py $(DATA)
 	$(BIN)/python benchmarks/relative.py $(DATA)
-	for part in bars startup algebra levels pictures partitions cluster projections peers; do $(BIN)/python benchmarks/$$part.py || exit 1; done
+	for part in $(BENCHMARKS); do $(BIN)/python benchmarks/$$part.py || exit 1; done
 
 notebooks: .venv/has-notebooks
 	$(BIN)/jupyter lab notebooks

@@ -27,6 +27,7 @@ from .core.betti import betti_numbers
 from .core.space import Space
 from .cycles.products import cup, cup_barcode
 from .cycles.smoothing import Setting
+from .cycles.squares import steenrod, steenrod_barcode
 from .cycles.tight import classes_in, tight_cycle
 
 _HIGHEST_DIM = 99  # no simplex of a higher dim fits in memory with its faces
@@ -252,6 +253,43 @@ class CellComplex(Immutable, Generic[S]):
         n = as_integer(n, "the dim n", 0)
         exact_dim(self._truncation, m + n)
         return cup_barcode(self._space, m, n, as_field(field))
+
+    def steenrod(self, k: int, cocycle: ChainLike) -> Chain:
+        """Take the Steenrod square Sq^k of a cocycle over GF(2).
+
+        It is a cocycle wherever the given one is, and `cohomology(n + k).class_of` finds its class.
+
+        Args:
+            k: By how much the square raises the dim.
+            cocycle: A cocycle of some dim n, as a dict {cell: value} such as `cohomology(n).cocycle(i)`.
+
+        Returns:
+            A dict {cell: 1}.
+
+        >>> klein = ss.examples.klein_bottle()
+        >>> squares = [klein.steenrod(1, klein.cohomology(1).cocycle(i)) for i in range(2)]
+        >>> any(map(klein.cohomology(2).class_of, squares))
+        True
+        """
+        return steenrod(self._space, as_integer(k, "k, in Sq^k,", 0), cocycle)
+
+    def steenrod_barcode(self, k: int, n: int) -> Array:
+        """Compute the barcode of the image of the Steenrod square Sq^k: H^n → H^{n+k}, over GF(2).
+
+        Args:
+            k: By how much the square raises the dim.
+            n: The dim of the classes that are squared.
+
+        Returns:
+            The bars [birth, death), as a sorted array with a row for each.
+
+        >>> ss.examples.klein_bottle().steenrod_barcode(1, 1).tolist()
+        [[0.0, inf]]
+        """
+        k = as_integer(k, "k, in Sq^k,", 0)
+        n = as_integer(n, "the dim n", 0)
+        exact_dim(self._truncation, n + k)
+        return steenrod_barcode(self._space, k, n)
 
     def plot(
         self,

@@ -131,6 +131,7 @@ _FIELDS_OF_VERSION_2 = {"colours", "graph", "metric", "periodic", "unlisted", "v
 _KINDS_OF_VERSION_3 = {"Borel", "MappingTorus", "Product"}
 _FIELDS_OF_VERSION_3 = {
     "all_dims", "min_length", "only_dims", "own_inputs", "superlevel", "tree_levels", "tuning", *Origin._fields,
+    "function",
 }  # fmt: skip
 
 # Rebuilding keeps these fields without looking into them, so their types are checked first, in any kind of record.

@@ -107,6 +107,9 @@ class Naming(Protocol):
     def cuts(self, keys: Array, m: int, n: int) -> Cuts:
         """Cut cells of dim m + n into fronts of dim m and backs of dim n, given by their keys. Cup products need it."""
 
+    def higher_cuts(self, keys: Array, m: int, n: int, i: int) -> Cuts:
+        """Cut cells of dim m + n - i for the cup-i product, without signs. Steenrod squares need it."""
+
 
 class KeyedCells(Cells):
     """Cells that are given by a table with the key of each. A cell may stand in it more than once."""

@@ -22,7 +22,7 @@ from ...base.arrays import Array, Degrees, Keys
 from ...base.immutable import Caching, cached
 from ...base.limits import check_size
 from ...complexes.diagonal import Cuts
-from .diagonal import cube_cuts
+from .diagonal import cube_cuts, higher_cube_cuts
 from .gathering import AxisLabels
 from .voxels import Unread
 
@@ -150,7 +150,7 @@ class GridNaming(NamedTuple):
         return list(map(tuple, self._coordinates(keys).tolist()))
 
     def keys(self, n: int, names: Sequence[Any]) -> tuple[Array, Array]:
-        places = np.array([self._place(name) for name in names], np.int64)
+        places = self._places(names)
         is_reversed = np.zeros(len(names), bool)  # a cube has only one name
         return places[:, None], is_reversed
 
@@ -170,6 +170,17 @@ class GridNaming(NamedTuple):
 
     def cuts(self, keys: Array, m: int, n: int) -> Cuts:
         return cube_cuts(keys, m, n, self.shape)
+
+    def higher_cuts(self, keys: Array, m: int, n: int, i: int) -> Cuts:
+        return higher_cube_cuts(keys, m, n, i, self.shape)
+
+    def _places(self, names: Sequence[Any]) -> Array:
+        """Return the place of each name, or -1. Names that all fit the grid are read at once."""
+        try:
+            coordinates = np.array(list(map(tuple, names))).reshape(len(names), len(self.shape))
+            return np.ravel_multi_index(tuple(coordinates.T), self.shape)
+        except (TypeError, ValueError):
+            return np.array([self._place(name) for name in names], np.int64)
 
     def _place(self, name: Any) -> int:
         """Return the place in the flattened grid of the cell with this name, or -1 if there is none."""

@@ -16,7 +16,7 @@ from ...base.arrays import Array
 from ...complexes.diagonal import Cuts
 from ...modules.locations import BY_NUMBER, Locator
 from ..core.names import AllCells
-from .diagonal import simplex_cuts
+from .diagonal import higher_simplex_cuts, simplex_cuts
 from .labels import as_labels
 from .simplices import Simplices, oriented
 
@@ -61,6 +61,9 @@ class VertexNaming(NamedTuple):
 
     def cuts(self, keys: Array, m: int, n: int) -> Cuts:
         return simplex_cuts(keys, m)
+
+    def higher_cuts(self, keys: Array, m: int, n: int, i: int) -> Cuts:
+        return higher_simplex_cuts(keys, m, n, i)
 
 
 class SimplexNames(AllCells):

@@ -12,6 +12,8 @@ from ....base.immutable import Known
 from ....complexes.filtered import FilteredComplex
 from ....complexes.truncation import Truncation, truncation_of
 from ....covers.cover import Cover, as_divisions, known_cover, layout_of
+from ....covers.functions import as_intervals, as_period
+from ....covers.layout import CoverFunction
 from ....linalg.fields import Field
 from ....merge.barcode import Merge, selection_of
 from ....merge.chains.selection import as_selection
@@ -22,19 +24,23 @@ from ....merge.running.steps import PLANNING, Step
 from ....modules.module import Module
 from ....spaces.core.arguments import as_points
 from ....spaces.cubical.blocks import Blocks
-from ....spaces.simplicial.simplices import Simplices
+from ....spaces.simplicial.simplices import Simplices, number_vertices
 from .common import Fields, SavedLabels, SavedSpace, SavedTable, checked_grid_shape, checked_labels, checked_sizes
 
 
 def cover_fields(cover: Cover) -> Fields:
     layout = layout_of(cover)
-    return {
+    fields: Fields = {
         "pieces": cover.pieces,
         "spans": layout.spans,
         "points": cover.points,
         "overlap": cover.overlap,
         "axes": layout.axes,
     }
+    if layout.function is not None:
+        values, (ends, period) = layout.function
+        fields["function"] = (tuple(values), ends, period)
+    return fields
 
 
 def rebuild_cover(
@@ -43,6 +49,7 @@ def rebuild_cover(
     points: Array | None,
     overlap: float | None,
     axes: Array | None,
+    function: tuple[Sequence[Array], Array, float | None] | None = None,
 ) -> Cover:
     checked = Cover.from_vertices(map(checked_labels, pieces))
     return known_cover(
@@ -51,7 +58,24 @@ def rebuild_cover(
         points=None if points is None else as_points(points),
         overlap=overlap,
         axes=None if axes is None else as_points(axes),
+        function=None if function is None else _checked_function(pieces, *function),
     )
+
+
+def _checked_function(
+    pieces: Sequence[SavedLabels], values: Sequence[Array], ends: Array, period: float | None
+) -> CoverFunction:
+    """Rebuild the function of a cover. Its values go into the order in which `from_vertices` puts each piece."""
+    intervals = as_intervals(ends, as_period(period))
+    if not len(pieces) == len(values) == len(intervals.ends):
+        raise ValueError("the function of a cover needs an interval and values for each piece")
+    sorted_values = []
+    for piece, on_piece in zip(pieces, values, strict=True):
+        labels, numbers = number_vertices(checked_labels(piece))
+        if not len(labels) == len(numbers) == len(on_piece):
+            raise ValueError("the function of a cover needs one value for each vertex of a piece")
+        sorted_values.append(as_degrees(on_piece, "the values of a cover")[numbers.argsort()])
+    return CoverFunction(sorted_values, intervals)
 
 
 def is_saved_as_blocks(cover: Cover) -> bool:
