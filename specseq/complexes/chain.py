@@ -1,12 +1,14 @@
 """Chain complexes of modules, torsion allowed.
 
 `ChainComplex` is what users hold. It checks its input and their questions, and leaves the work to its `Resolution`.
+A complex of cochains is a `ChainComplex` too, whose boundary raises the dim (see `cochains.py`).
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TypeAlias, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from ..base.arguments import as_integer
 from ..base.arrays import Array, Degrees
@@ -21,13 +23,25 @@ from ..modules.bars import Bars, known_bars
 from ..modules.module import Module, check_sum, free_module, presented, require_module, zero_module
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix
 from ..modules.subquotient import Subquotient
-from .cohomology import Cohomology
+from .cochains import CochainResolution
+from .cohomology import Cohomology, CohomologyOfCochains
 from .resolution import Cone, Resolution
-from .truncation import Truncation, exact_dim, in_dims_alone, max_edge_of, truncation_of
+from .truncation import (
+    Truncation,
+    bounds_of,
+    exact_dim,
+    in_dims_alone,
+    max_dim_of,
+    max_edge_of,
+    max_level_of,
+    require_all_levels,
+    truncation_of,
+)
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 MapLike: TypeAlias = MatrixLike | Morphism  # a map between two modules that are known, or just its matrix
+Recipe: TypeAlias = Callable[[Field], "ChainComplex"]  # builds a complex from its first coefficients, over any field
 
 
 def require_dict(given: Mapping[Key, Value], what: str, keys: str) -> Mapping[Key, Value]:
@@ -43,10 +57,18 @@ def common_field(modules: Mapping[Key, Module]) -> Field:
     return same_field(*fields) if fields else as_field(2)
 
 
+class Built(NamedTuple):
+    """A complex that our own code has built: its resolution, and its recipe if it was made from a rule."""
+
+    resolution: Resolution
+    recipe: Recipe | None
+
+
 class ChainComplex(Immutable, Plotted):
     """A chain complex of persistence modules, which may have torsion.
 
     The boundary must respect the relations, and ∂∂ must be zero modulo them. Whatever is left out is zero.
+    `chain_complex` builds one from named generators and a rule, and also builds complexes of cochains.
 
     Args:
         modules: A dict {dim: Module}.
@@ -64,28 +86,36 @@ class ChainComplex(Immutable, Plotted):
     def __init__(
         self,
         modules: Mapping[int, Module],
-        boundaries: Mapping[int, MapLike] | Known[Resolution],
+        boundaries: Mapping[int, MapLike] | Known[Resolution | Built],
         *,
         close_relations: bool = False,
     ) -> None:
-        resolution: Resolution
+        built: Resolution | Built
         if isinstance(boundaries, Known):
-            resolution = boundaries.value
+            built = boundaries.value
         else:
-            resolution = _checked_cone(modules, boundaries, close_relations=close_relations)
+            with pointing_to("ss.chain_complex(generators, boundary, dim=...)"):
+                built = _checked_cone(modules, boundaries, close_relations=close_relations)
+        resolution, recipe = built if isinstance(built, Built) else (built, None)
         self._resolution = resolution
+        self._rebuild = recipe
         self._truncation = resolution.truncation
         self.field = resolution.field
 
     @property
+    def _listed(self) -> Cone | CochainResolution:
+        resolution = self._resolution
+        return resolution if isinstance(resolution, CochainResolution) else resolution.listed
+
+    @property
     def modules(self) -> Table[int, Module]:
         """The modules by dim. Any other dim gives the zero module."""
-        return self._resolution.listed.modules
+        return self._listed.modules
 
     @property
     def boundaries(self) -> Table[int, Morphism]:
-        """The boundaries, by the dim of their source."""
-        return self._resolution.listed.boundaries
+        """The boundaries, by the dim of their source. In a complex of cochains they raise the dim."""
+        return self._listed.boundaries
 
     @property
     def is_free(self) -> bool:
@@ -127,7 +157,7 @@ class ChainComplex(Immutable, Plotted):
         return self._resolution.homology(exact_dim(self._truncation, n))
 
     def cohomology(self, n: int) -> Cohomology:
-        """Compute the cohomology H^n.
+        """Compute the cohomology H^n. For a complex of cochains, that is `homology(n)` again, and no dual.
 
         Args:
             n: The dim of the cohomology.
@@ -135,10 +165,14 @@ class ChainComplex(Immutable, Plotted):
         Returns:
             A Cohomology, which has a cocycle for each bar.
         """
+        if is_cochain(self):
+            return CohomologyOfCochains(self.homology(n), n)
         return Cohomology(self._resolution, exact_dim(self._truncation, n), max_edge_of(self._truncation))
 
     def _plotted(self) -> Barcodes:
-        return homology_view(self.field, self.barcode, exact_dims(self), max_edge_of(self._truncation)).barcodes()
+        require_all_levels(self._truncation, "the homology")
+        view = homology_view(self.field, self.barcode, exact_dims(self), max_edge_of(self._truncation))
+        return view.barcodes(is_cohomology=is_cochain(self))
 
     def __repr__(self) -> str:
         rows = []
@@ -146,8 +180,19 @@ class ChainComplex(Immutable, Plotted):
             generator_count, relation_count = module.matrix.shape
             rows.append([str(n), f"{generator_count:,}", f"{relation_count:,}"])
         sizes = text.table([["dim", "generators", "relations"], *rows]) if rows else ""
-        title = f"{type(self).__name__} over {self.field}"
+        title = f"{type(self).__name__}{' of cochains' if is_cochain(self) else ''} over {self.field}"
+        if self._truncation is not None and self._truncation.spare_dims:
+            title += f", listed up to {bounds_of(self._truncation)}"
         return text.lines(title, sizes, text.horizon(max_edge_of(self._truncation)))
+
+
+@contextmanager
+def pointing_to(call: str) -> Iterator[None]:
+    """Name another call in each TypeError. Whoever passes a dict or a function for a matrix has a rule in mind."""
+    try:
+        yield
+    except TypeError as error:
+        raise TypeError(f"{str(error).rstrip('.')}. For named generators and a rule, use {call}.") from None
 
 
 def _checked_cone(modules: Mapping[int, Module], boundaries: Mapping[int, MapLike], *, close_relations: bool) -> Cone:
@@ -205,9 +250,60 @@ def known_complex(
     matrices: Mapping[int, GradedMatrix],
     field: Field,
     truncation: Truncation | None = None,
+    *,
+    cochain: bool = False,
+    recipe: Recipe | None = None,
 ) -> ChainComplex:
-    """Return, without any check, the chain complex of matrices that are known to make one."""
-    return ChainComplex(modules, Known(Cone(modules, matrices, field, truncation)))
+    """Return, without any check, the complex of matrices that are known to make one.
+
+    With `cochain`, `matrices[n]` goes from dim n to dim n + 1.
+    """
+    kind = CochainResolution if cochain else Cone
+    return ChainComplex(modules, Known(Built(kind(modules, matrices, field, truncation), recipe)))
+
+
+def over_field(chains: ChainComplex, field: Field) -> ChainComplex | None:
+    """Build a complex again over another field, without its levels, or return None if it has no recipe.
+
+    The generators keep their places. Over Q, the boundaries hold the integers that the complex was made from.
+    """
+    recipe = recipe_of(chains)
+    return None if recipe is None else recipe(field)
+
+
+def recipe_of(chains: ChainComplex) -> Recipe | None:
+    return chains._rebuild  # noqa: SLF001
+
+
+def is_cochain(chains: ChainComplex) -> bool:
+    """Tell whether the boundary of a complex raises the dim."""
+    return isinstance(resolution_of(chains), CochainResolution)
+
+
+def step_of(chains: ChainComplex) -> int:
+    """Return what the boundary adds to the dim: -1, or for cochains 1."""
+    return 1 if is_cochain(chains) else -1
+
+
+def as_chains(chains: ChainComplex) -> ChainComplex:
+    """Return a complex of cochains as the chain complex with its dims negated. A chain complex passes through."""
+    resolution = resolution_of(chains)
+    if not isinstance(resolution, CochainResolution):
+        return chains
+    return ChainComplex(resolution.negated.modules, Known(resolution.negated))
+
+
+def as_cochains(negated: ChainComplex, truncation: Truncation | None) -> ChainComplex:
+    """Return the complex of cochains, with this truncation, that `as_chains` takes to a chain complex."""
+    modules = {-n: module for n, module in negated.modules.items()}
+    matrices = {-n: boundary.matrix for n, boundary in negated.boundaries.items()}
+    return known_complex(modules, matrices, negated.field, truncation, cochain=True)
+
+
+def same_direction(first: ChainComplex, *others: ChainComplex) -> None:
+    """Raise ValueError unless the complexes are all of chains, or all of cochains."""
+    if any(is_cochain(other) != is_cochain(first) for other in others):
+        raise ValueError("cannot mix a complex of chains with one of cochains: build all with the same cochain=")
 
 
 def resolution_of(chains: ChainComplex) -> Resolution:
@@ -221,7 +317,10 @@ def matrices_of(maps: Mapping[Key, Morphism]) -> dict[Key, GradedMatrix]:
 def exact_dims(chains: ChainComplex) -> list[int]:
     """Return the dims in which there may be homology, as far as it is known."""
     truncation = truncation_of(chains)
-    return [n for n in resolution_of(chains).dims() if truncation is None or n <= truncation.max_dim]
+    if max_level_of(truncation) is not None:
+        return []
+    max_dim = max_dim_of(truncation)
+    return [n for n in resolution_of(chains).dims() if max_dim is None or n <= max_dim]
 
 
 def regraded(chains: ChainComplex, degrees: Mapping[int, Degrees]) -> ChainComplex:

@@ -16,7 +16,7 @@ from ..linalg.matrix import GradedMatrix, unit_columns
 from ..linalg.reduction import Reduction
 from ..modules.elements import Element
 from ..modules.names import Numbered
-from ..modules.subquotient import Classes, NotACycle, bar_index
+from ..modules.subquotient import Classes, NotACycle, Subquotient, bar_index
 from .resolution import Resolution
 
 
@@ -117,6 +117,30 @@ class Cohomology(Immutable, Plotted):
 
     def __repr__(self) -> str:
         return f"Cohomology in dim {self.dim} over {self.field}: {text.bars(self.barcode())}"
+
+
+class CohomologyOfCochains(Cohomology):
+    """H^n of a complex whose generators are cochains already. No dual is taken, so its maps run with the degrees."""
+
+    def __init__(self, cohomology: Subquotient, n: int) -> None:
+        self.field = cohomology.field
+        self.dim = n
+        self._module = cohomology
+        self._max_edge = np.inf
+
+    def barcode(self) -> Array:
+        return self._module.barcode()
+
+    @cached
+    def representatives(self) -> GradedMatrix:
+        """A column for each bar, which holds its cocycle."""
+        return self._module.representatives
+
+    def cocycle(self, i: int) -> Chain:
+        return self._module.cycle(i)
+
+    def class_of(self, cochain: ChainLike | ArrayLike, degree: float | None = None) -> Element:
+        return self._module.class_of(cochain, degree)
 
 
 def _first_failure(values: GradedMatrix, incoming: GradedMatrix) -> float:

@@ -2,13 +2,16 @@
 
 A *spot* is a pair (p, q). The total complex has in dim n the sum of the modules on the *diagonal* p + q = n, in order
 of p. The squares of a double complex commute, so the total boundary gives the vertical maps the sign (-1)^p.
+
+In a double complex of cochains the maps raise p and q, and a diagonal is in order of falling p.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,7 +26,7 @@ from ..modules.module import Module, check_sum, presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
 from ..modules.subquotient import Subquotient
-from .chain import ChainComplex, MapLike, common_field, known_complex, matrices_of, require_dict
+from .chain import ChainComplex, MapLike, common_field, known_complex, matrices_of, pointing_to, require_dict
 from .filtered import FilteredComplex, known_filtration
 from .outside import ZeroMaps, ZeroModules
 from .truncation import Truncation
@@ -41,18 +44,36 @@ def as_spot(key: object) -> Spot:
     return as_integer(p, "p"), as_integer(q, "q")
 
 
-def _left_of(spot: Spot) -> Spot:
+def _along_row(step: int, spot: Spot) -> Spot:
     p, q = spot
-    return p - 1, q
+    return p + step, q
 
 
-def _below(spot: Spot) -> Spot:
+def _along_column(step: int, spot: Spot) -> Spot:
     p, q = spot
-    return p, q - 1
+    return p, q + step
+
+
+class Spots(NamedTuple):
+    """All of a double complex but its maps. The constructor also takes a plain tuple of the first three.
+
+    Attributes:
+        has_own_names: Whether all generators have different names, which they then keep in the total complex.
+        recipe: For a double complex by a rule, what builds it again over another field.
+    """
+
+    modules: Mapping[Spot, Module]
+    field: Field
+    truncation: Truncation | None = None
+    is_cochain: bool = False
+    has_own_names: bool = False
+    recipe: Callable[[Field], DoubleComplex] | None = None
 
 
 class DoubleComplex(Immutable):
     """A double complex of persistence modules, whose squares commute. Whatever is left out is zero.
+
+    `double_complex` builds one from named generators and two rules, and also builds double complexes of cochains.
 
     Args:
         modules: A dict {(p, q): Module}.
@@ -72,27 +93,33 @@ class DoubleComplex(Immutable):
 
     def __init__(
         self,
-        modules: Mapping[Spot, Module] | Known[_CheckedModules],
+        modules: Mapping[Spot, Module] | Known[_CheckedModules | Spots],
         horizontal: Mapping[Spot, MapLike],
         vertical: Mapping[Spot, MapLike],
     ) -> None:
-        is_known = isinstance(modules, Known)
-        by_spot, field, truncation = modules.value if isinstance(modules, Known) else _checked_modules(modules)
-        self.field = field
-        self._truncation = truncation
-        self.modules = Table(by_spot, ZeroModules(field))
-        self.horizontal = self._table_of_maps(horizontal, "horizontal", _left_of, is_known=is_known)
-        self.vertical = self._table_of_maps(vertical, "vertical", _below, is_known=is_known)
-        if not is_known:
-            for spot in by_spot:
-                _check_direction(self.horizontal, "horizontal", spot, _left_of(spot))
-                _check_direction(self.vertical, "vertical", spot, _below(spot))
-                self._check_square(spot)
+        if isinstance(modules, Known):
+            self._store(Spots(*modules.value), horizontal, vertical, is_known=True)
+            return
+        with pointing_to("ss.double_complex(generators, horizontal, vertical, bidegree=...)"):
+            self._store(_checked_modules(modules), horizontal, vertical, is_known=False)
+        check_double(self)
+
+    def _store(
+        self, spots: Spots, horizontal: Mapping[Spot, MapLike], vertical: Mapping[Spot, MapLike], *, is_known: bool
+    ) -> None:
+        self._spots = spots
+        self._step = 1 if spots.is_cochain else -1
+        self._truncation = spots.truncation
+        self.field = spots.field
+        self.modules = Table(spots.modules, ZeroModules(spots.field))
+        self.horizontal = self._table_of_maps(horizontal, "horizontal", _along_row, is_known=is_known)
+        self.vertical = self._table_of_maps(vertical, "vertical", _along_column, is_known=is_known)
 
     def _table_of_maps(
-        self, maps: Mapping[Spot, MapLike], direction: str, target_of: Callable[[Spot], Spot], *, is_known: bool
+        self, maps: Mapping[Spot, MapLike], direction: str, move: Callable[[int, Spot], Spot], *, is_known: bool
     ) -> Table[Spot, Morphism]:
         """Return the maps in one direction as Morphisms. Their matrices are checked, unless we have built them."""
+        target_of = partial(move, self._step)
         morphisms = {}
         for key, entry in require_dict(maps, direction, "(p, q)").items():
             spot = as_spot(key)
@@ -105,20 +132,11 @@ class DoubleComplex(Immutable):
             morphisms[spot] = known_map(source, target, matrix)
         return Table(morphisms, ZeroMaps(self.modules, self.modules, target_of))
 
-    def _check_square(self, spot: Spot) -> None:
-        """Check that the square which starts at a spot commutes."""
-        across_then_down = self.vertical[_left_of(spot)].matrix @ self.horizontal[spot].matrix
-        down_then_across = self.horizontal[_below(spot)].matrix @ self.vertical[spot].matrix
-        corner = _below(_left_of(spot))
-        rule = f"the square from {spot} to {corner} does not commute; as the difference of its two ways"
-        remedy = "Pass commuting squares: total() adds the signs."
-        check_vanishes(self.modules[spot], self.modules[corner], across_then_down - down_then_across, rule, remedy)
-
     @cached
     def _diagonals(self) -> dict[int, list[Spot]]:
-        """For each total dim, the spots that have a module, in order of p."""
+        """For each total dim, the spots that have a module, in their order in the total complex."""
         diagonals: dict[int, list[Spot]] = {}
-        for p, q in self.modules:
+        for p, q in sorted(self.modules, reverse=self._spots.is_cochain):
             diagonals.setdefault(p + q, []).append((p, q))
         return diagonals
 
@@ -127,31 +145,34 @@ class DoubleComplex(Immutable):
         """The total complex, without levels."""
         modules = {}
         matrices = {}
-        for n in sorted(self._diagonals):
+        for n in sorted(self._diagonals, reverse=self._spots.is_cochain):
             modules[n] = self._total_module(n)
             matrices[n] = self._total_boundary(n)
-            if n - 1 in modules:  # share the degrees, which outweigh a sparse matrix
-                matrices[n] = matrices[n].with_degrees(rows=modules[n - 1].generators, columns=modules[n].generators)
-        return known_complex(modules, matrices, self.field, self._truncation)
+            if n + self._step in modules:  # share the degrees, which outweigh a sparse matrix
+                rows = modules[n + self._step].generators
+                matrices[n] = matrices[n].with_degrees(rows=rows, columns=modules[n].generators)
+        recipe = None if self._spots.recipe is None else partial(_total_over, self._spots.recipe)
+        is_cochain = self._spots.is_cochain
+        return known_complex(modules, matrices, self.field, self._truncation, cochain=is_cochain, recipe=recipe)
 
     def _total_module(self, n: int) -> Module:
         spots = self._diagonals[n]
         summands = [self.modules[spot] for spot in spots]
-        names = Joined([module.names for module in summands], spots)
+        names = Joined([module.names for module in summands], tags=None if self._spots.has_own_names else spots)
         return presented(block_diagonal([module.matrix for module in summands], self.field), names)
 
     def _total_boundary(self, n: int) -> GradedMatrix:
         """Return horizontal + (-1)^p vertical, with a block column for each spot of dim n."""
         sources = self._diagonals[n]
-        targets = self._diagonals.get(n - 1, [])
+        targets = self._diagonals.get(n + self._step, [])
         block_row = {spot: i for i, spot in enumerate(targets)}
         matrices = {}
         for j, (p, q) in enumerate(sources):
-            if (p - 1, q) in block_row:
-                matrices[block_row[p - 1, q], j] = self.horizontal[p, q].matrix
-            if (p, q - 1) in block_row:
+            if (p + self._step, q) in block_row:
+                matrices[block_row[p + self._step, q], j] = self.horizontal[p, q].matrix
+            if (p, q + self._step) in block_row:
                 vertical = self.vertical[p, q].matrix
-                matrices[block_row[p, q - 1], j] = -vertical if p % 2 else vertical
+                matrices[block_row[p, q + self._step], j] = -vertical if p % 2 else vertical
         row_degrees = [self.modules[spot].generators for spot in targets]
         column_degrees = [self.modules[spot].generators for spot in sources]
         return blocks(matrices, row_degrees, column_degrees, self.field)
@@ -163,7 +184,7 @@ class DoubleComplex(Immutable):
             by: "columns" to filter it by p, or "rows" to filter it by q.
 
         Returns:
-            A FilteredComplex whose generators are named ((p, q), name).
+            A FilteredComplex whose generators are named ((p, q), name). Those of `double_complex` keep their names.
         """
         if by not in ("columns", "rows"):
             raise ValueError(f'by must be "columns" or "rows", not {by!r}')
@@ -174,8 +195,9 @@ class DoubleComplex(Immutable):
             sizes = [len(self.modules[spot].generators) for spot in spots]
             levels[n] = np.repeat(np.array(spot_levels, np.int64), sizes)
         if by == "rows" and self._truncation is not None:  # what it says of columns does not hold of these levels
+            truncation = replace(self._truncation, columns=None)
             matrices = matrices_of(total.boundaries)
-            total = known_complex(total.modules, matrices, self.field, replace(self._truncation, columns=None))
+            total = known_complex(total.modules, matrices, self.field, truncation, cochain=self._spots.is_cochain)
         return known_filtration(total, levels)
 
     def barcode(self, n: int) -> Array:
@@ -214,7 +236,8 @@ class DoubleComplex(Immutable):
     def __repr__(self) -> str:
         sizes = [f"{spot}: {len(module.generators):,}" for spot, module in self.modules.items()]
         listing = text.listing(sizes[:_SHOWN_SPOTS], len(sizes)) if sizes else "no place"
-        return f"DoubleComplex over {self.field}; generators at {listing}"
+        kind = "DoubleComplex of cochains" if self._spots.is_cochain else "DoubleComplex"
+        return f"{kind} over {self.field}; generators at {listing}"
 
 
 def known_double(
@@ -223,16 +246,46 @@ def known_double(
     vertical: Mapping[Spot, GradedMatrix],
     field: Field,
     truncation: Truncation | None = None,
+    *,
+    cochain: bool = False,
 ) -> DoubleComplex:
     """Return, without any check, the double complex of matrices that are known to make one."""
-    return DoubleComplex(Known((modules, field, truncation)), horizontal, vertical)
+    return DoubleComplex(Known(Spots(modules, field, truncation, is_cochain=cochain)), horizontal, vertical)
 
 
-def _checked_modules(modules: Mapping[Spot, Module]) -> _CheckedModules:
+def spots_of(double: DoubleComplex) -> Spots:
+    return double._spots  # noqa: SLF001
+
+
+def _total_over(recipe: Callable[[Field], DoubleComplex], field: Field) -> ChainComplex:
+    return recipe(field).total().chains
+
+
+def _checked_modules(modules: Mapping[Spot, Module]) -> Spots:
     modules = {as_spot(key): module for key, module in require_dict(modules, "modules", "(p, q)").items()}
     field = common_field(modules)
     check_sum(modules.values(), "the total complex")
-    return modules, field, None
+    return Spots(modules, field)
+
+
+def check_double(double: DoubleComplex) -> None:
+    """Check that each row and each column is a complex, and that the squares commute."""
+    spots = spots_of(double)
+    step = 1 if spots.is_cochain else -1
+    for spot in spots.modules:
+        _check_direction(double.horizontal, "horizontal", spot, _along_row(step, spot))
+        _check_direction(double.vertical, "vertical", spot, _along_column(step, spot))
+        _check_square(double, spot, step)
+
+
+def _check_square(double: DoubleComplex, spot: Spot, step: int) -> None:
+    """Check that the square which starts at a spot commutes."""
+    horizontal_first = double.vertical[_along_row(step, spot)].matrix @ double.horizontal[spot].matrix
+    vertical_first = double.horizontal[_along_column(step, spot)].matrix @ double.vertical[spot].matrix
+    corner = _along_column(step, _along_row(step, spot))
+    rule = f"the square from {spot} to {corner} does not commute; as the difference of its two ways"
+    remedy = "Pass commuting squares: total() adds the signs. If yours anticommute, multiply vertical by (-1)^p."
+    check_vanishes(double.modules[spot], double.modules[corner], horizontal_first - vertical_first, rule, remedy)
 
 
 def _check_direction(maps: Table[Spot, Morphism], direction: str, spot: Spot, next_spot: Spot) -> None:

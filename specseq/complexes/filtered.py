@@ -3,6 +3,8 @@
 In a module with relations, one element can be written on the generators in many ways. So a map may keep the filtration
 although its matrix has an entry whose row is of a higher level than its column. A matrix without such entries is
 *strict*. To make a matrix strict, *lower* each column: add relations to it, until it is zero above its level.
+
+For cochains all of this is mirrored: F^p is what the generators of level ≥ p span, and no map may lower a level.
 """
 
 from __future__ import annotations
@@ -21,7 +23,18 @@ from ..linalg.matrix import GradedMatrix, hstack
 from ..linalg.reduction import Reduction, Unsolvable
 from ..modules.elements import written
 from ..modules.module import Module
-from .chain import ChainComplex, require_chains, require_dict, resolution_of
+from .chain import (
+    Built,
+    ChainComplex,
+    as_chains,
+    is_cochain,
+    recipe_of,
+    require_chains,
+    require_dict,
+    resolution_of,
+    step_of,
+)
+from .truncation import require_all_levels, truncation_of
 
 LOWEST = np.iinfo(np.int64).min  # the level of zero, below all others
 _LEVEL_LIMIT = 2**53  # levels are read as floats, which hold every integer up to this
@@ -31,7 +44,8 @@ class FilteredComplex(ChainComplex):
     """A chain complex with an integer level for each generator. F_p is what the generators of level ≤ p span.
 
     The boundary must not raise levels, modulo the relations. A relation may mix levels. For the chains of a space,
-    `filtered` is the easier way to build one.
+    `filtered` is the easier way to build one. In a complex of cochains, F^p is what the generators of level ≥ p span,
+    and the boundary must not lower levels.
 
     Args:
         chains: The ChainComplex to filter.
@@ -46,18 +60,37 @@ class FilteredComplex(ChainComplex):
     levels: Table[int, Array]
 
     def __init__(self, chains: ChainComplex, levels: Mapping[int, Numbers] | Known[Mapping[int, Array]]) -> None:
-        super().__init__(require_chains(chains).modules, Known(resolution_of(chains)))
+        super().__init__(require_chains(chains).modules, Known(Built(resolution_of(chains), recipe_of(chains))))
         self.chains = chains.chains if isinstance(chains, FilteredComplex) else chains
         checked = levels.value if isinstance(levels, Known) else _checked_levels(levels, self.modules)
         self.levels = Table({n: checked[n] for n in self.modules}, _no_levels)
         if not isinstance(levels, Known):
-            for n in self.modules:
-                strict_boundary(self, n)  # which raises if there is none
+            require_all_levels(truncation_of(chains), "the complex under other levels")
+            _check_boundaries(self)
+
+
+def _check_boundaries(complex_: FilteredComplex) -> None:
+    for n in complex_.modules:
+        strict_boundary(complex_, n)  # which raises if there is none
+
+
+def checked_filtration(chains: ChainComplex, levels: Mapping[int, Numbers]) -> FilteredComplex:
+    """Check the levels that a complex was built with. Unlike the constructor, this takes one with a `max_level`."""
+    complex_ = known_filtration(chains, _checked_levels(levels, require_chains(chains).modules))
+    _check_boundaries(complex_)
+    return complex_
 
 
 def known_filtration(chains: ChainComplex, levels: Mapping[int, Array]) -> FilteredComplex:
     """Return, without any check, the complex filtered by levels that no entry of its boundary raises."""
     return FilteredComplex(chains, Known(levels))
+
+
+def as_filtered_chains(complex_: FilteredComplex) -> FilteredComplex:
+    """Return filtered cochains as the chain complex with dims and levels negated. A chain complex passes through."""
+    if not is_cochain(complex_):
+        return complex_
+    return known_filtration(as_chains(complex_), {-n: -levels for n, levels in complex_.levels.items()})
 
 
 def has_levels(chains: ChainComplex) -> bool:
@@ -71,22 +104,27 @@ class _Wording(NamedTuple):
     map: str
     image: str
     remedy: str
+    remedy_for_cochains: str
 
 
 _OF_BOUNDARY = _Wording(
-    map="the boundary", image="its boundary", remedy="Raise its level, or lower those of its faces."
+    map="the boundary",
+    image="its boundary",
+    remedy="Raise its level, or lower those of its faces.",
+    remedy_for_cochains="Lower its level, or raise those of the terms.",
 )
 _OF_CHAIN_MAP = _Wording(
     map="the map",
     image="its image",
     remedy="Raise its level or lower its image's. If the levels are ranks, give both complexes the same bins=.",
+    remedy_for_cochains="Lower its level or raise its image's.",
 )
 
 
 def strict_boundary(complex_: FilteredComplex, n: int) -> GradedMatrix:
     """Return a strict matrix of the boundary of dim n. Raises ValueError if there is none."""
     matrix = complex_.boundaries[n].matrix
-    return _strict(matrix, source=complex_, n=n, target=complex_, m=n - 1, wording=_OF_BOUNDARY)
+    return _strict(matrix, source=complex_, n=n, target=complex_, m=n + step_of(complex_), wording=_OF_BOUNDARY)
 
 
 def strict_map(source: FilteredComplex, target: FilteredComplex, n: int, matrix: GradedMatrix) -> GradedMatrix:
@@ -99,7 +137,8 @@ def _strict(
 ) -> GradedMatrix:
     """Return a strict matrix of a map from dim n of the source to dim m of the target."""
     levels = source.levels[n]
-    raises_level = top_levels(matrix, target.levels[m]) > levels
+    sign = _level_sign(source)
+    raises_level = top_levels(matrix, sign * target.levels[m]) > sign * levels
     if not raises_level.any():
         return matrix
 
@@ -114,6 +153,11 @@ def _strict(
             j = int(columns[error.column])
             generator = source.modules[n].describe_generator(j)
             image = written(matrix, j, target.modules[m].names)
+            if is_cochain(source):
+                raise ValueError(
+                    f"{wording.map} lowers a level: {generator} of dim {n} has level {p}, "
+                    f"but {wording.image} {image} does not lie in F^{p}. {wording.remedy_for_cochains}"
+                ) from None
             raise ValueError(
                 f"{wording.map} raises a level: {generator} of dim {n} has level {p}, "
                 f"but {wording.image} {image} does not lie in F_{p}. {wording.remedy}"
@@ -123,9 +167,15 @@ def _strict(
     return hstack(*blocks).take(columns=old_order)
 
 
+def _level_sign(complex_: FilteredComplex) -> int:
+    """Return the factor that turns the levels of a complex into ones that its boundary does not raise."""
+    return -1 if is_cochain(complex_) else 1
+
+
 def lowered(complex_: FilteredComplex, n: int, chains: GradedMatrix, p: int) -> GradedMatrix:
     """Rewrite chains of dim n on the generators of level ≤ p. Raises `Unsolvable` for one that is not in F_p."""
-    is_above = complex_.levels[n] > p
+    levels = complex_.levels[n]
+    is_above = levels < p if is_cochain(complex_) else levels > p
     if not is_above[chains.entry_rows].any():
         return chains
     # Take off a combination of relations that agrees with the chains above level p.

@@ -1,6 +1,7 @@
 """Maps of chain complexes, the maps that they induce on homology, and their cones.
 
-A map is a double complex with two columns, and its cone is the total complex of that.
+A map is a double complex with two columns, and its cone is the total complex of that. The target is
+at p = 0, and the source next to it: at p = 1, or for cochains, whose maps raise p, at p = -1.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..base.arguments import as_integer
-from ..base.forms import Chain
+from ..base.forms import Chain, Coefficient
 from ..base.immutable import Immutable, Known, Table, cached, remembered
 from ..base.notices import warn
 from ..linalg.fields import Field, same_field
@@ -22,19 +23,28 @@ from ..modules.locations import Site
 from ..modules.module import Module, presented, relations_of
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.subquotient import Subquotient, basis_of
-from .chain import ChainComplex, MapLike, known_complex, require_chains, require_dict, resolution_of
-from .double import DoubleComplex, Spot
+from .chain import (
+    ChainComplex,
+    MapLike,
+    is_cochain,
+    known_complex,
+    require_chains,
+    require_dict,
+    resolution_of,
+    same_direction,
+    step_of,
+)
+from .double import DoubleComplex, Spot, Spots
 from .filtered import FilteredComplex, has_levels, known_filtration
+from .map_parts import require_same_complex, subcomplex, up_to_max_dim, with_modules
 from .outside import ZeroMaps, same_dim
 from .over_cells import Descent, OverCells
-from .truncation import Truncation, cut_truncation, max_edge_of, tightest, truncation_of
+from .truncation import Truncation, cut_truncation, max_edge_of, require_all_levels, tightest, truncation_of
 
 _Matrices: TypeAlias = Mapping[int, GradedMatrix]
 _LazyMatrices: TypeAlias = _Matrices | Callable[[], _Matrices]  # a function lets a pair wait to list its cells
 
-# The columns of the double complex of a map.
-_TARGET_COLUMN = 0
-_SOURCE_COLUMN = 1
+_TARGET_COLUMN = 0  # of the double complex of a map
 
 
 class ComplexMap(Immutable):
@@ -51,6 +61,7 @@ class ComplexMap(Immutable):
         self, source: ChainComplex, target: ChainComplex, maps: Mapping[int, MapLike] | Known[_LazyMatrices]
     ) -> None:
         self.field = same_field(require_chains(source).field, require_chains(target).field)
+        same_direction(source, target)
         self._truncation = tightest(truncation_of(source), truncation_of(target))
         self._matrices = maps.value if isinstance(maps, Known) else _checked_matrices(source, target, maps)
         self.source = _cropped_complex(source, self._truncation)
@@ -78,24 +89,28 @@ class ComplexMap(Immutable):
         remedy = "Add it as a relation there."
         check_relations(f[n], "the chain map", f"dim {n} of the source", f"dim {n} of the target", remedy)
 
-        difference = self.target.boundaries[n].matrix @ f[n].matrix - f[n - 1].matrix @ self.source.boundaries[n].matrix
+        m = n + step_of(self.source)
+        difference = self.target.boundaries[n].matrix @ f[n].matrix - f[m].matrix @ self.source.boundaries[n].matrix
         rule = f"d f - f d must be zero in dim {n}"
-        check_vanishes(self.source.modules[n], self.target.modules[n - 1], difference, rule, "Check the signs.")
+        check_vanishes(self.source.modules[n], self.target.modules[m], difference, rule, "Check the signs.")
 
     @cached
     def double_complex(self) -> DoubleComplex:
-        """The map as a double complex of two columns, with the source at p = 1 and the target at p = 0."""
+        """The map as a double complex of two columns, with the source at p = 1 and the target at p = 0.
+
+        For cochains the source is at p = -1.
+        """
+        require_all_levels(self._truncation, "the cone of the map")
+        source_column = _TARGET_COLUMN - step_of(self.source)
         modules = {}
         vertical = {}
-        for p, chains in ((_TARGET_COLUMN, self.target), (_SOURCE_COLUMN, self.source)):
+        for p, chains in ((_TARGET_COLUMN, self.target), (source_column, self.source)):
             for q, module in chains.modules.items():
                 modules[p, q] = module
                 vertical[p, q] = chains.boundaries[q].matrix
-        horizontal = {(_SOURCE_COLUMN, q): f.matrix for q, f in self.maps.items()}
-        truncation = self._truncation
-        if truncation is not None:
-            truncation = replace(truncation, columns=(_TARGET_COLUMN, _SOURCE_COLUMN))
-        return _TwoColumns(Known((modules, self.field, truncation)), horizontal, vertical)
+        horizontal = {(source_column, q): f.matrix for q, f in self.maps.items()}
+        spots = Spots(modules, self.field, cone_truncation(self), is_cochain=is_cochain(self.source))
+        return _TwoColumns(Known(spots), horizontal, vertical)
 
     def induced_map(self, n: int) -> Morphism:
         """Find the map that is induced on homology.
@@ -114,6 +129,85 @@ class ComplexMap(Immutable):
             return induced_morphism(source, images, target)
 
         return remembered(self._induced, n, find)
+
+    def _between(self, source: ChainComplex, target: ChainComplex, matrices: _Matrices) -> ComplexMap:
+        """Return a new map whose matrices need no check. A subclass gives one of its own kind."""
+        return ComplexMap(source, target, Known(matrices))
+
+    def __matmul__(self, first: ComplexMap) -> ComplexMap:
+        if not isinstance(first, ComplexMap):
+            return NotImplemented
+        # The composite is known only as far as both maps are.
+        truncation = tightest(self._truncation, first._truncation)
+        rule = "in g @ f, the target of f must be the source of g"
+        require_same_complex(_within(first.target, truncation), _within(self.source, truncation), rule)
+        source = _within(first.source, truncation)
+        max_edge = max_edge_of(truncation)
+        matrices = {}
+        for n in source.modules:
+            second_matrix = _cropped_matrix(self.maps[n].matrix, max_edge)
+            matrices[n] = second_matrix @ _cropped_matrix(first.maps[n].matrix, max_edge)
+        return self._between(source, _within(self.target, truncation), matrices)
+
+    def __add__(self, other: ComplexMap) -> ComplexMap:
+        if not isinstance(other, ComplexMap):
+            return NotImplemented
+        require_same_complex(self.source, other.source, "maps that are added must have one source")
+        require_same_complex(self.target, other.target, "maps that are added must have one target")
+        sums = {n: self.maps[n].matrix + other.maps[n].matrix for n in self.source.modules}
+        return self._between(self.source, self.target, sums)
+
+    def __neg__(self) -> ComplexMap:
+        return self._between(self.source, self.target, {n: -f.matrix for n, f in self.maps.items()})
+
+    def __sub__(self, other: ComplexMap) -> ComplexMap:
+        if not isinstance(other, ComplexMap):
+            return NotImplemented
+        return self + -other
+
+    def __mul__(self, scalar: Coefficient) -> ComplexMap:
+        if isinstance(scalar, ComplexMap):
+            raise TypeError("compose maps with g @ f")
+        return self._between(self.source, self.target, {n: f.matrix * scalar for n, f in self.maps.items()})
+
+    __rmul__ = __mul__
+
+    @cached
+    def _morphisms(self) -> dict[int, Morphism]:
+        """The map in every dim in which it is known, as one object for each, which remembers its kernel and image."""
+        source = up_to_max_dim(self.source, self._truncation)
+        target = up_to_max_dim(self.target, self._truncation)
+        return {n: self.maps[n] for n in sorted({*source.modules, *target.modules})}
+
+    def kernel(self) -> ChainComplex:
+        """Return the kernel, as the ChainComplex that has `maps[n].kernel()` in dim n."""
+        kernels = {n: f.kernel() for n, f in self._morphisms.items()}
+        return subcomplex(kernels, self.source, self._truncation)
+
+    def image(self) -> ChainComplex:
+        """Return the image, as the ChainComplex that has `maps[n].image()` in dim n."""
+        images = {n: f.image() for n, f in self._morphisms.items()}
+        return subcomplex(images, self.target, self._truncation)
+
+    def cokernel(self) -> ChainComplex:
+        """Return the cokernel, as the ChainComplex on the target's generators with the image among its relations."""
+        cokernels = {n: f.cokernel() for n, f in self._morphisms.items()}
+        return with_modules(cokernels, self.target, self._truncation)
+
+
+def cone_truncation(f: ComplexMap) -> Truncation | None:
+    """Return how far the cone of a map is known."""
+    truncation = truncation_of(f)
+    if truncation is None:
+        return None
+    if is_cochain(f.source):  # then the cone has in dim n the source's cochains of dim n + 1
+        return replace(truncation, max_dim=truncation.max_dim - 1, spare_dims=truncation.spare_dims + 1)
+    return replace(truncation, columns=(_TARGET_COLUMN, _TARGET_COLUMN + 1))
+
+
+def _within(chains: ChainComplex, truncation: Truncation | None) -> ChainComplex:
+    """Return a complex without the dims and the degrees that lie past a truncation."""
+    return up_to_max_dim(_cropped_complex(chains, truncation), truncation)
 
 
 class _TwoColumns(DoubleComplex):
@@ -183,7 +277,7 @@ def _cropped_complex(chains: ChainComplex, of_map: Truncation | None) -> ChainCo
         kept = (module.generators <= of_map.max_edge).nonzero()[0]
         modules[n] = presented(_cropped_matrix(module.matrix, of_map.max_edge), module.names.take(kept))
         boundaries[n] = _cropped_matrix(chains.boundaries[n].matrix, of_map.max_edge)
-    cropped = known_complex(modules, boundaries, chains.field, truncation)
+    cropped = known_complex(modules, boundaries, chains.field, truncation, cochain=is_cochain(chains))
     if not isinstance(chains, FilteredComplex):
         return cropped
     levels = {n: chains.levels[n][module.generators <= of_map.max_edge] for n, module in chains.modules.items()}

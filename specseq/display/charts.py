@@ -150,7 +150,7 @@ def _room_for(caption: str) -> float:
 def _draw(ax: Axes, page: PageView, frame: Frame, style: Style, caption: str) -> None:
     style.draw(ax, page, frame)
     if not len(page.spots):
-        canvas.say_empty(ax, "the page is zero", y=0.6)
+        canvas.say_empty(ax, "zero as far as it is known" if page.lacks_levels else "the page is zero", y=0.6)
     title = f"${page.symbol}$ over {page.field}"
     if page.degree is not None and page.degree != np.inf:
         title += f" at degree {text.number(page.degree + 0.0)}"  # the sum turns -0.0 into 0.0

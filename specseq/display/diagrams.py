@@ -42,12 +42,13 @@ def diagram(ax: Axes, groups: Mapping[str, Bars], scale: Scale) -> None:
     _legend(ax, loc="lower right")
 
 
-def sixpack(by_dim: BarcodesByDim, max_edge: float, xlim: Limits, log: bool) -> Figure:
+def sixpack(by_dim: BarcodesByDim, max_edge: float, xlim: Limits, log: bool, is_cohomology: bool = False) -> Figure:
     """Draw a diagram for each of the six parts, all on one scale."""
     scale = scale_for(_all_barcodes(by_dim), xlim, log, max_edge)
     figure, panels = canvas.new_figure(2, 3, width=10, height=6.8)
+    script = "^" if is_cohomology else "_"
     for ax, part in zip(panels, _SIXPACK_PANELS, strict=True):
-        diagram(ax, {f"$H_{{{n}}}$": parts[part] for n, parts in by_dim.items()}, scale)
+        diagram(ax, {f"$H{script}{{{n}}}$": parts[part] for n, parts in by_dim.items()}, scale)
         ax.set_title(part)
         ax.label_outer()
     return figure

@@ -30,7 +30,9 @@ class _Stretches(NamedTuple):
     rows: Array
 
 
-def extension(n: int, *, graded_bars: Bars, levels: Array, bars: Bars, gluing: Gluing, scale: Scale) -> Figure:
+def extension(
+    n: int, *, graded_bars: Bars, levels: Array, bars: Bars, gluing: Gluing, scale: Scale, is_cohomology: bool
+) -> Figure:
     """Draw the graded bars of dim n, which have these `levels`, and the `bars` of H_n that they are glued into."""
     is_glued = np.fromiter(map(len, gluing), np.int64, len(gluing)) > 1
     shown_graded = _chosen(scale.lengths(graded_bars), is_changed=_unmatched(graded_bars, bars), levels=levels)
@@ -40,12 +42,14 @@ def extension(n: int, *, graded_bars: Bars, levels: Array, bars: Bars, gluing: G
 
     height = float(np.clip(1.9 + len(shown_graded) / 8, 2.6, 6))
     figure, (left, right) = canvas.new_figure(1, 2, width=11, height=height)
-    tints = _colour_key(figure, np.union1d(graded.levels, glued.levels).tolist(), n)
+    page_script, index_script = ("_", "^") if is_cohomology else ("^", "_")
+    last_page = rf"E{page_script}\infty"
+    tints = _colour_key(figure, np.union1d(graded.levels, glued.levels).tolist(), n, symbol=last_page + index_script)
     _draw_stretches(left, graded, tints, scale)
     _draw_stretches(right, glued, tints, scale)
     _mark_joints(right, glued, scale, size=7 if len(shown_bars) > 20 else 11)
-    left.set_title(rf"$E^\infty$ in dim {n}: {text.count(len(graded_bars), 'piece')}")
-    right.set_title(f"$H_{{{n}}}$: {text.count(len(bars), 'bar')}, {is_glued.sum():,} of them glued")
+    left.set_title(f"${last_page}$ in dim {n}: {text.count(len(graded_bars), 'piece')}")
+    right.set_title(f"$H{index_script}{{{n}}}$: {text.count(len(bars), 'bar')}, {is_glued.sum():,} of them glued")
     if len(shown_graded) < len(graded_bars):
         note = f"Each side shows its {_ALWAYS_SHOWN} longest, and then first those that the gluing changes"
         figure.supxlabel(note, fontsize=9)
@@ -88,8 +92,11 @@ def _stretches_of(gluing: Gluing) -> _Stretches:
     return _Stretches(intervals=table[:, :2], levels=table[:, 2].astype(int), rows=rows)
 
 
-def _colour_key(figure: Figure, levels: Sequence[int], n: int) -> dict[int, Colour]:
-    """Choose a colour for each of the sorted levels, and show them in a legend, or in a colour bar if they are many."""
+def _colour_key(figure: Figure, levels: Sequence[int], n: int, symbol: str) -> dict[int, Colour]:
+    """Choose a colour for each of the sorted levels, and show them in a legend, or in a colour bar if they are many.
+
+    In the legend, `symbol` stands before the indices of each entry.
+    """
     from matplotlib import cm, colors, lines
 
     if len(levels) > len(canvas.COLOURS):
@@ -97,7 +104,7 @@ def _colour_key(figure: Figure, levels: Sequence[int], n: int) -> dict[int, Colo
         figure.colorbar(shades, ax=figure.axes, label="level $p$", pad=0.01)
         return {p: shades.to_rgba(p) for p in levels}
     tints: dict[int, Colour] = {p: canvas.colour(i) for i, p in enumerate(levels)}
-    keys = [lines.Line2D([], [], color=tints[p], linewidth=4, label=rf"$E^\infty_{{{p},{n - p}}}$") for p in levels]
+    keys = [lines.Line2D([], [], color=tints[p], linewidth=4, label=f"${symbol}{{{p},{n - p}}}$") for p in levels]
     if keys:
         figure.legend(handles=keys, loc="outside right upper", frameon=False)
     return tints

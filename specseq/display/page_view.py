@@ -16,6 +16,7 @@ from .text import Bars, Grid, Spot
 from .view import View
 
 MOST_ARROWS = 20  # that the text lists
+NOTHING_KNOWN = "(zero as far as it is known)"
 _BARS_IN_CELL = 6  # of the table in a notebook
 _RAISED_DIGITS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -32,7 +33,8 @@ class PageView(View):
         targets: The (p, q) at which they end.
         images: The barcodes of the images of the first few of them.
         is_known: Tells of p and q whether that entry is known.
-        max_dim: The dim above which entries may be unknown, or None.
+        bounds: The user's arguments that leave entries unknown, such as "max_dim=2", or "" if all are known.
+        lacks_levels: Whether the complex stops at some level, so that a page without known entries need not be zero.
         scale: The range of degrees, which all pages of the sequence share.
         is_plain: Whether the entries are shown as vector spaces.
         degree: The degree at which the page was taken, or None for the persistence modules.
@@ -47,7 +49,8 @@ class PageView(View):
     targets: Spots
     images: Sequence[Bars]
     is_known: Callable[[int, int], bool]
-    max_dim: int | None
+    bounds: str
+    lacks_levels: bool
     scale: Scale
     is_plain: bool
     degree: float | None = None
@@ -65,8 +68,8 @@ class PageView(View):
         return f"E{self.script}{{{index}}}"
 
     def occupied(self) -> Spots:
-        """Return the spots of the bars, and those of the differentials, which may start at an unknown entry."""
-        return np.concatenate([self.spots, self.sources])
+        """Return the spots of the bars, and those of the differentials, which may start or end at an unknown entry."""
+        return np.concatenate([self.spots, self.sources, self.targets])
 
     def _entry_starts(self) -> Array:
         """Return the row of `bars` at which each entry starts."""
@@ -94,6 +97,11 @@ class PageView(View):
     def arrows(self) -> Iterator[tuple[Spot, Spot]]:
         """Return the source and the target of each differential that is not zero."""
         return zip(map(tuple, self.sources.tolist()), map(tuple, self.targets.tolist()), strict=True)
+
+    def loose_ends(self) -> list[Spot]:
+        """Return the ends of differentials that `entries` may lack: all sources, and the unknown targets."""
+        sources = [source for source, _ in self.arrows()]
+        return sources + [target for _, target in self.arrows() if not self.is_known(*target)]
 
     def grid(self, frame: Frame | None = None) -> Grid:
         """Return what stands in every place of a frame. By default the frame is as large as a text can show."""
@@ -125,11 +133,11 @@ class PageView(View):
             rows.append(f"d{self.script}{self.r}: {source} -> {target}, {size}")
         if len(self.sources) > len(rows):
             rows.append(f"... and {len(self.sources) - len(rows):,} more")
-        return text.lines(*rows) or "All differentials are zero."
+        return text.lines(*rows) or f"All{' known' if self.lacks_levels else ''} differentials are zero."
 
     def legend(self, *, has_pictures: bool = False) -> str:
         """Say how the entries are to be read."""
-        unknown = "" if self.max_dim is None else f' "?" is unknown at max_dim={self.max_dim}.'
+        unknown = f' "?" is unknown at {self.bounds}.' if self.bounds else ""
         if self.is_plain:
             return "Each entry is a vector space over the field k." + unknown
         max_edge = self.scale.max_edge
@@ -139,16 +147,21 @@ class PageView(View):
             rows.append(f"Each small barcode spans {self.scale.describe()}. {self.scale.clipped_note()}".strip())
         return text.lines(*rows, text.horizon(max_edge))
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether there is nothing to show, although the page is not known to be zero."""
+        return self.lacks_levels and not len(self.occupied())
+
     def text_panel(self) -> str:
         """Return the text without the legend, which several pages may share."""
         title = f"E{self.script}{self.name} over {self.field}"
-        return text.lines(title, text.grid(self.grid()), self._arrow_list())
+        return text.lines(title, NOTHING_KNOWN if self.is_blank else text.grid(self.grid()), self._arrow_list())
 
     def html_panel(self) -> str:
         """Return the HTML without the legend, which several pages may share."""
         index = self.name.replace("inf", "∞")
         name = f"E_{index}" if self.is_cohomology else f"E{index.translate(_RAISED_DIGITS)}"
-        table = _html_grid(self.grid(), self.scale)
+        table = markup.paragraph(NOTHING_KNOWN) if self.is_blank else _html_grid(self.grid(), self.scale)
         return markup.block(f"{name} over {self.field}", table, markup.paragraph(self._arrow_list()))
 
     def text(self) -> str:

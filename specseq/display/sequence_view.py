@@ -43,9 +43,13 @@ class SequenceView(View):
 
     def _conclusion(self, most_bars: int) -> str:
         """Say where the sequence collapses, and what it converges to."""
-        rows = [f"The sequence collapses at E^{self.collapse}."]
+        first = self.pages[0]
+        last_page = f"E{first.script}{self.collapse}"
+        if first.lacks_levels:
+            return f"From {last_page} on, no differential is known at {first.bounds}, and neither is the abutment."
+        rows = [f"The sequence collapses at {last_page}."]
         for n, homology in self.abutment.items():
-            rows.append(f"H_{n}: {self._summary(homology)}")
+            rows.append(f"H{'^' if first.is_cohomology else '_'}{n}: {self._summary(homology)}")
             if len(homology.barcode) and most_bars:
                 rows.append(f"  {text.bars(homology.barcode, most_bars)}")
         return text.lines(*rows)
@@ -56,7 +60,8 @@ class SequenceView(View):
         counts = f"{text.count(len(homology.barcode), 'bar')}, {np.isinf(homology.barcode).sum():,} {lasting}"
         if not homology.has_extension:
             return f"{counts}; no extension"
-        return f"{counts}; extensions glued them from {text.count(homology.graded_bar_count, 'piece')} of E^inf"
+        pieces = text.count(homology.graded_bar_count, "piece")
+        return f"{counts}; extensions glued them from {pieces} of E{self.pages[0].script}inf"
 
     def text(self, bars: int = _BARS_WRITTEN) -> str:
         """Return the plain text, which ends with so many of the longest bars in each dim."""

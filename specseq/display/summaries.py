@@ -54,9 +54,10 @@ class BarcodeView(View):
     def text(self) -> str:
         return "".join(self.lines(np.inf))
 
-    def barcodes(self) -> Barcodes:
+    def barcodes(self, *, is_cohomology: bool = False) -> Barcodes:
         """Return the barcode named "barcode" of every dim, ready to be drawn."""
-        groups = {f"$H_{{{n}}}$": by_name["barcode"] for n, by_name in self.parts.items()}
+        script = "^" if is_cohomology else "_"
+        groups = {f"$H{script}{{{n}}}$": by_name["barcode"] for n, by_name in self.parts.items()}
         return Barcodes(groups, self.max_edge)
 
 

@@ -31,6 +31,8 @@ def page_source(page: PageView, package: str, layout: str | None) -> str:
     comments = [rf"% This needs \usepackage{{{package}}}. The page is over k = {page.field}{degree}."]
     if not page.is_plain and page.scale.max_edge < np.inf:
         comments.append(f"% {text.horizon(page.scale.max_edge)}")
+    if page.lacks_levels:
+        comments.append(f"% The page is known only in part, at {page.bounds}.")
     body = _WRITERS[package](page, frame_around(page.occupied(), layout))
     return text.lines(*comments, *body) + "\n"
 
@@ -97,12 +99,12 @@ def _tikzcd_cells(frame: Frame, spots: Array) -> list[str]:
 def _sseqpage_lines(page: PageView, frame: Frame) -> list[str]:
     """Write a chart for the package spectralsequences. Where it is too large for labels, its classes are dots."""
     if not len(frame.columns):
-        return [f"${page.symbol} = 0$"]
+        return [f"${page.symbol} = {'?' if page.is_blank else 0}$"]
     entry_count = len(page.entry_spots())
     if entry_count > _MOST_ENTRIES:
         raise ValueError(f"the page has {entry_count:,} entries, and TeX draws about {_MOST_ENTRIES:,}. {_SMALLER}.")
-    # An arrow needs a class to start from, even where the entry is unknown.
-    entries = dict.fromkeys(source for source, _ in page.arrows()) | page.entries()
+    # An arrow needs a class at each end, even where the entry is unknown.
+    entries = dict.fromkeys(page.loose_ends()) | page.entries()
     points = frame.points(np.array(list(entries))).tolist()
     extents = np.array([np.ptp(frame.columns) + 1, np.ptp(frame.rows) + 1])
     if extents.max() > _MOST_SIDE:

@@ -100,6 +100,8 @@ def label(name: object) -> str:
     """Write the name of a generator, a cell or a vertex."""
     if isinstance(name, tuple):
         return f"({','.join(map(label, name))})"
+    if isinstance(name, frozenset):
+        return f"{{{','.join(sorted(map(label, name)))}}}"
     if isinstance(name, float):
         return number(name)
     return str(name)

@@ -1,4 +1,4 @@
-"""The cochains of a filtered complex at one degree, as a filtered chain complex with dims and levels negated.
+"""The cochains of a filtered complex at one degree, as a filtered complex of cochains.
 
 At one degree the chains of a dim are a vector space: the generators that have entered, modulo the relations that have.
 Each independent relation determines its generator of highest level by the others. The other generators are *kept*.
@@ -16,7 +16,7 @@ from ..base.arrays import Array, Indices
 from ..base.immutable import Caching, remembered
 from ..complexes.chain import known_complex
 from ..complexes.diagonal import Cuts, Geometric, cuts_of
-from ..complexes.filtered import FilteredComplex, known_filtration
+from ..complexes.filtered import FilteredComplex, as_filtered_chains, known_filtration
 from ..complexes.truncation import truncation_of
 from ..linalg.indexing import as_indices, key_order, positions
 from ..linalg.matrix import GradedMatrix
@@ -36,7 +36,7 @@ class Cochains(Caching):
     """The dual of the filtered complex `original` at one `degree`.
 
     Attributes:
-        complex: The cochains, in which dim -n and level -p hold the duals of the chains of dim n and level p.
+        complex: The cochains, each of which has the dim and the level of the generator that it is dual to.
         route: The route to its pages.
         truncation: That of the original.
     """
@@ -47,7 +47,7 @@ class Cochains(Caching):
         self.truncation = truncation_of(original)
         spaces = {n: _vector_space(original, n, degree) for n in original.modules}
         self.complex = _dual(original, spaces)
-        self.route = PagesByPairing(self.complex)
+        self.route = PagesByPairing(as_filtered_chains(self.complex))
         self._kept = {n: space.kept for n, space in spaces.items()}
         self._cuts: dict[tuple[int, int], Cuts] = {}
 
@@ -116,11 +116,11 @@ def _dual(original: FilteredComplex, spaces: dict[int, _VectorSpace]) -> Filtere
     levels = {}
     for n, space in spaces.items():
         names = original.modules[n].names.take(space.kept)
-        modules[-n] = free_module(np.zeros(len(space.kept)), original.field, names)
-        levels[-n] = -original.levels[n][space.kept]
+        modules[n] = free_module(np.zeros(len(space.kept)), original.field, names)
+        levels[n] = original.levels[n][space.kept]
     coboundaries = {}
     for n, space in spaces.items():
         if n + 1 in spaces:
             transposed = space.incoming.take(rows=space.kept, columns=spaces[n + 1].kept).T
-            coboundaries[-n] = transposed.with_degrees(rows=modules[-n - 1].generators, columns=modules[-n].generators)
-    return known_filtration(known_complex(modules, coboundaries, original.field), levels)
+            coboundaries[n] = transposed.with_degrees(rows=modules[n + 1].generators, columns=modules[n].generators)
+    return known_filtration(known_complex(modules, coboundaries, original.field, cochain=True), levels)

@@ -1,7 +1,7 @@
 """The cohomological spectral sequence at one degree, and its products.
 
-The cochains are a filtered chain complex too, once dims and levels are negated, and `cochains.py` builds it. So E_r is
-an ordinary Page of that complex, read backwards: the entry (p, q) here is the entry (-p, -q) there.
+`cochains.py` builds the dual complex at that degree, and E_r is an ordinary Page of it. A CohomologyPage adds the
+products, and leaves out what a truncation makes unknown: entries, and the differentials that touch one.
 """
 
 from __future__ import annotations
@@ -19,17 +19,19 @@ from ..base.limits import check_size
 from ..complexes.diagonal import cup_products
 from ..complexes.double import Spot, as_spot
 from ..complexes.filtered import FilteredComplex
-from ..complexes.truncation import max_dim_of
+from ..complexes.truncation import bounds_of, max_level_of
 from ..display import charts, tex, text
 from ..display.canvas import Axes
 from ..display.page_view import MOST_ARROWS, PageView
 from ..display.view import Displayed, view_of
 from ..modules.morphism import Morphism
 from ..modules.subquotient import Subquotient, basis_of
-from .bidegree import Bidegree
+from .bidegree import Indexing
 from .cochains import Cochains
-from .known import are_known, is_known
+from .known import are_known, is_known, require_known
 from .page import Page, stable_page_number
+
+_INDEXING = Indexing(is_cohomology=True)
 
 
 class CohomologyPage(Immutable, Displayed):
@@ -47,27 +49,23 @@ class CohomologyPage(Immutable, Displayed):
         self.field = cochains.complex.field
         self._name = name or str(r)
         self._cochains = cochains
-        self._negated = Page(cochains.complex, cochains.route, r)
+        self._true_r = np.inf if name == "inf" else r  # with levels missing, E_∞ may lie beyond the last page found
+        self._page = Page(cochains.complex, cochains.route, r, name)
 
     def _knows(self, p: int, q: int) -> bool:
-        return is_known(self._cochains.truncation, self.r, p, q)
+        return is_known(self._cochains.truncation, self._true_r, p, q)
 
     def _require_known(self, p: int, q: int) -> None:
-        truncation = self._cochains.truncation
-        if truncation is not None and not self._knows(p, q):
-            raise ValueError(
-                f"E_{self._name}[{p}, {q}] is unknown: the complex is cut off at max_dim={truncation.max_dim}. "
-                f"Build it with max_dim={p + q}."
-            )
+        require_known(self._cochains.truncation, self._true_r, p, q, what=f"E_{self._name}[{p}, {q}]")
 
-    def _target(self, p: int, q: int) -> Bidegree:
-        """Return the place where d_r from (p, q) ends. It runs against the d^r of homology."""
-        return Bidegree(p, q).source(self.r)
+    def _target(self, p: int, q: int) -> Spot:
+        """Return the place where d_r from (p, q) ends."""
+        return _INDEXING.spot(_INDEXING.place(p, q).target(self.r))
 
     def __getitem__(self, spot: Spot) -> Subquotient:
         p, q = as_spot(spot)
         self._require_known(p, q)
-        return self._negated[-p, -q]
+        return self._page[p, q]
 
     def __iter__(self) -> Iterator[Spot]:
         return iter(self.support)
@@ -81,8 +79,7 @@ class CohomologyPage(Immutable, Displayed):
 
     def dimensions(self) -> dict[Spot, int]:
         """Return a dict {(p, q): dimension} of the entries that are known and not zero."""
-        negated = reversed(self._negated.dimensions().items())
-        return {(-p, -q): dimension for (p, q), dimension in negated if self._knows(-p, -q)}
+        return {(p, q): dimension for (p, q), dimension in self._page.dimensions().items() if self._knows(p, q)}
 
     @property
     def support(self) -> list[Spot]:
@@ -100,20 +97,17 @@ class CohomologyPage(Immutable, Displayed):
             A Morphism from the entry (p, q) to the entry (p + r, q - r + 1).
         """
         p, q = as_spot((p, q))
-        target = self._target(p, q)
         self._require_known(p, q)
-        self._require_known(target.p, target.q)
-        return self._negated.differential(-p, -q)
+        self._require_known(*self._target(p, q))
+        return self._page.differential(p, q)
 
     @property
     def differentials(self) -> dict[Spot, Morphism]:
         """The differentials between known entries that are not zero, by their sources."""
-        by_source = {(-p, -q): d for (p, q), d in reversed(self._negated.differentials.items())}
-        return {(p, q): d for (p, q), d in by_source.items() if self._knows_both_ends(p, q)}
+        return {(p, q): d for (p, q), d in self._page.differentials.items() if self._knows_both_ends(p, q)}
 
     def _knows_both_ends(self, p: int, q: int) -> bool:
-        target = self._target(p, q)
-        return self._knows(p, q) and self._knows(target.p, target.q)
+        return self._knows(p, q) and self._knows(*self._target(p, q))
 
     def product(self, first: Spot, second: Spot) -> Array:
         """Multiply two entries. If the sequence has no product, a ValueError gives the reason.
@@ -166,32 +160,24 @@ class CohomologyPage(Immutable, Displayed):
 
     def _view(self, images: int = MOST_ARROWS) -> PageView:
         """Return what is shown of the page, with the images of so many differentials."""
-        negated = view_of(self._negated, images=0)
+        whole = view_of(self._page, images=0)
         truncation = self._cochains.truncation
-        spots = _negated_spots(negated.spots)
-        spots = spots[are_known(truncation, self.r, spots)]
-        sources = _negated_spots(negated.sources)
-        targets = _negated_spots(negated.targets)
-        is_shown = are_known(truncation, self.r, sources) & are_known(truncation, self.r, targets)
-        sources = sources[is_shown]
+        are_known_here = partial(are_known, truncation, self._true_r)
+        is_known_bar = are_known_here(whole.spots)
+        is_known_arrow = are_known_here(whole.sources) & are_known_here(whole.targets)
+        sources = whole.sources[is_known_arrow]
         return replace(
-            negated,
-            name=self._name,
-            bars=negated.bars[: len(spots)],  # every bar is [0, inf), so any of them will do
-            spots=spots,
+            whole,
+            bars=whole.bars[is_known_bar],
+            spots=whole.spots[is_known_bar],
             sources=sources,
-            targets=targets[is_shown],
+            targets=whole.targets[is_known_arrow],
             images=[self.differential(p, q).image().barcode() for p, q in sources[:images].tolist()],
             is_known=self._knows,
-            max_dim=max_dim_of(truncation),
+            bounds=bounds_of(truncation),
+            lacks_levels=max_level_of(truncation) is not None,
             degree=self._cochains.degree,
-            is_cohomology=True,
         )
-
-
-def _negated_spots(spots: Array) -> Array:
-    """Negate sorted rows (p, q), and reverse them so that they stay sorted."""
-    return -spots[::-1]
 
 
 class CohomologySequence(Immutable):

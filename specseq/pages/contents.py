@@ -19,7 +19,7 @@ from ..linalg.matrix import GradedMatrix, from_entries
 from ..modules.homology import homology_between
 from ..modules.morphism import from_zero, to_zero
 from ..modules.subquotient import Basis
-from .bidegree import Bidegree
+from .bidegree import Bidegree, Indexing
 from .entry import LaterEntry, ZerothEntry
 from .turning.route import PageBars, PageRoute
 from .turning.zeroth_page import ZerothPage
@@ -73,8 +73,8 @@ class PageContents(Protocol):
         """Return the bars of all entries of dim n."""
 
     @abstractmethod
-    def entry(self, at: Bidegree) -> Basis:
-        """Return one entry, with the way between its generators and chains."""
+    def entry(self, at: Bidegree, indexing: Indexing) -> Basis:
+        """Return one entry, with the way between its generators and chains. The indexing gives it its title."""
 
     @abstractmethod
     def source_levels(self, n: int) -> set[int]:
@@ -114,10 +114,10 @@ class LaterContents(Caching, PageContents):
             return Diagonal.empty()
         return Diagonal.of(self._route.bars(self._r, n))
 
-    def entry(self, at: Bidegree) -> Basis:
+    def entry(self, at: Bidegree, indexing: Indexing) -> Basis:
         diagonal = self.diagonal(at.n)
         span = diagonal.span(at.p)
-        return LaterEntry(self._complex, self._r, at, self._route, diagonal.ids[span], diagonal.barcode[span])
+        return LaterEntry(self._complex, self._r, at, indexing, self._route, diagonal.ids[span], diagonal.barcode[span])
 
     def _map_from(self, n: int) -> _DiagonalMap:
         return remembered(self._maps, n, lambda: self._find_map(n))
@@ -185,8 +185,8 @@ class ZerothContents(Caching, PageContents):
         births, deaths = barcode_form.relations.barcode[by_level].T
         return Diagonal.of(PageBars(ids=ids, levels=chains.levels[ids], births=births, deaths=deaths))
 
-    def entry(self, at: Bidegree) -> Basis:
-        return ZerothEntry(self._page.complex, at, self._page.in_dim(at.n))
+    def entry(self, at: Bidegree, indexing: Indexing) -> Basis:
+        return ZerothEntry(self._page.complex, at, indexing, self._page.in_dim(at.n))
 
     def source_levels(self, n: int) -> set[int]:
         return remembered(self._source_levels, n, lambda: self._find_source_levels(n))

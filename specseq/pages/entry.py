@@ -30,7 +30,7 @@ from ..modules.module import Module, presented, relations_of
 from ..modules.morphism import barcode_form
 from ..modules.names import Numbered
 from ..modules.subquotient import Basis, NotACycle, basis_of
-from .bidegree import Bidegree
+from .bidegree import Bidegree, Indexing
 from .turning.route import PageRoute
 from .turning.zeroth_page import FilteredChains
 
@@ -40,11 +40,12 @@ _MOST_SHARED_BARS = 1000  # a longer barcode would be costly to hash, and to kee
 class _Entry(Caching, Basis):
     """E^r at one place (p, q). Its chains lie in Z^r_p."""
 
-    def __init__(self, complex_: FilteredComplex, r: int, at: Bidegree) -> None:
+    def __init__(self, complex_: FilteredComplex, r: int, at: Bidegree, indexing: Indexing) -> None:
         self._complex = complex_
         self._r = r
         self._at = at
-        self.caption = f"E^{r}[{at.p}, {at.q}]: "
+        self._indexing = indexing
+        self.caption = f"{indexing.entry_name(r, at)}: "
         self.max_edge = max_edge_of(truncation_of(complex_))
 
     @property
@@ -86,8 +87,8 @@ class _Entry(Caching, Basis):
             lowered(self._complex, target.n, boundary, target.p)
         except Unsolvable:
             raise NotACycle(
-                f"{chain} has no class in E^{self._r}[{at.p}, {at.q}]: it must lie in F_{at.p}, "
-                f"and its boundary in F_{target.p}"
+                f"{chain} has no class in {self._indexing.entry_name(self._r, at)}: it must lie in "
+                f"{self._indexing.step_name(at.p)}, and its boundary in {self._indexing.step_name(target.p)}"
             ) from None
 
 
@@ -95,9 +96,16 @@ class LaterEntry(_Entry):
     """An entry from E^1 on. It is the sum of the bars that have these `ids` on the route, and this `barcode`."""
 
     def __init__(
-        self, complex_: FilteredComplex, r: int, at: Bidegree, route: PageRoute, ids: Indices, barcode: Array
+        self,
+        complex_: FilteredComplex,
+        r: int,
+        at: Bidegree,
+        indexing: Indexing,
+        route: PageRoute,
+        ids: Indices,
+        barcode: Array,
     ) -> None:
-        super().__init__(complex_, r, at)
+        super().__init__(complex_, r, at, indexing)
         self._route = route
         self._ids = ids
         self.names = Numbered(len(ids), "h")
@@ -139,8 +147,8 @@ def _shared_relations(barcode: bytes, field: Field) -> DiagonalRelations:
 class ZerothEntry(_Entry):
     """An entry F_p / F_{p-1} of E^0. Its generators are those of the complex at level p, and not one for each bar."""
 
-    def __init__(self, complex_: FilteredComplex, at: Bidegree, chains: FilteredChains) -> None:
-        super().__init__(complex_, 0, at)
+    def __init__(self, complex_: FilteredComplex, at: Bidegree, indexing: Indexing, chains: FilteredChains) -> None:
+        super().__init__(complex_, 0, at, indexing)
         self._generators = as_indices(chains.levels == at.p)
         relations = chains.quotients.matrix.take(rows=self._generators, columns=chains.relation_levels == at.p)
         self._module = presented(relations, chains.quotients.names.take(self._generators))

@@ -29,10 +29,13 @@ class _Moves(NamedTuple):
     degrees: Degrees
 
 
-def stretches(homology: Module, classes: GradedMatrix, levels: Array) -> list[list[tuple[float, float, int]]]:
+def stretches(
+    homology: Module, classes: GradedMatrix, levels: Array, sign: int
+) -> list[list[tuple[float, float, int]]]:
     """Return for each bar of the abutment its stretches (start, end, level).
 
     `homology` is in barcode form. The columns of `classes` are elements of it, and those with `levels` ≤ p span F_p.
+    The levels in the result are multiplied by `sign`, which is -1 for the user of a complex of cochains.
     """
     bar_count = len(homology.generators)
     moves = _moves(homology, classes, levels)
@@ -40,7 +43,8 @@ def stretches(homology: Module, classes: GradedMatrix, levels: Array) -> list[li
     starts = moves.degrees
     ends = np.where(has_next_move, np.roll(starts, -1), np.inf)
     kept = (starts < ends) & (moves.levels != LOWEST)
-    all_stretches = list(zip(starts[kept].tolist(), ends[kept].tolist(), moves.levels[kept].tolist(), strict=True))
+    shown_levels = sign * moves.levels[kept]
+    all_stretches = list(zip(starts[kept].tolist(), ends[kept].tolist(), shown_levels.tolist(), strict=True))
     bar_offsets = np.searchsorted(moves.bars[kept], np.arange(bar_count + 1)).tolist()
     return [all_stretches[start:stop] for start, stop in pairwise(bar_offsets)]
 

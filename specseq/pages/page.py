@@ -2,6 +2,8 @@
 
 The entries and matrices come from `contents.py`. A Page checks arguments, refuses what a truncation leaves unknown,
 wraps the rest as modules and morphisms, and shows itself.
+
+The contents are those of a chain complex. For cochains its indices are the negatives of the user's (`bidegree.py`).
 """
 
 from __future__ import annotations
@@ -15,20 +17,22 @@ import numpy as np
 from ..base.arguments import as_degree, as_integer
 from ..base.arrays import Array
 from ..base.immutable import Immutable, Known, cached, remembered
+from ..complexes.chain import is_cochain
 from ..complexes.double import Spot, as_spot
-from ..complexes.filtered import FilteredComplex
+from ..complexes.filtered import FilteredComplex, as_filtered_chains
 from ..complexes.maps import induced_morphism
-from ..complexes.truncation import exact_dim, max_dim_of, max_edge_of, truncation_of
+from ..complexes.truncation import bounds_of, exact_dim, max_edge_of, max_level_of, truncation_of
 from ..display import charts, tex
 from ..display.canvas import Axes
 from ..display.page_view import MOST_ARROWS, PageView
 from ..display.scale import Limits, Scale, scale_for
 from ..display.view import Displayed
+from ..linalg.matrix import GradedMatrix
 from ..modules.morphism import Morphism, homology, known_map
 from ..modules.subquotient import Subquotient, basis_of
-from .bidegree import Bidegree
+from .bidegree import Bidegree, Indexing
 from .contents import Diagonal, LaterContents, PageContents, ZerothContents
-from .known import are_known, is_known
+from .known import are_known, is_known, require_known
 from .turning.route import PageRoute
 
 
@@ -39,7 +43,19 @@ class TruncatedDifferential(Morphism):
         super().__init__(image_inclusion.source, image_inclusion.target, Known(image_inclusion.matrix))
 
     def kernel(self) -> NoReturn:
-        raise ValueError("the source of this differential is above max_dim, so its kernel is unknown: raise max_dim")
+        raise ValueError("the source of this differential is unknown, and so is its kernel: raise max_dim or max_level")
+
+
+class TruncatedCodifferential(Morphism):
+    """A differential of cochains into an entry that is unknown. Its image is exact, and stands in for its target."""
+
+    def __init__(self, image_projection: Morphism) -> None:
+        super().__init__(image_projection.source, image_projection.target, Known(image_projection.matrix))
+
+    def cokernel(self) -> NoReturn:
+        raise ValueError(
+            "the target of this differential is unknown, and so is its cokernel: raise max_dim or max_level"
+        )
 
 
 class Page(Immutable, Displayed):
@@ -47,6 +63,8 @@ class Page(Immutable, Displayed):
 
     `page[p, q]` is the entry there, a Subquotient of the chains of dim p + q. Iterating over a page gives its
     `support`, `(p, q) in page` asks whether a place is in that, and `dict(page)` holds the entries there.
+
+    For a complex of cochains this is the page E_r, on which d_r goes from (p, q) to (p + r, q - r + 1).
 
     Attributes:
         r: The number of the page.
@@ -56,30 +74,45 @@ class Page(Immutable, Displayed):
         self.r = r
         self.field = complex_.field
         self._name = name or str(r)
+        self._true_r = np.inf if name == "inf" else r  # with levels missing, E^∞ may lie beyond the last page found
         self._complex = complex_
+        self._chains = as_filtered_chains(complex_)
+        self._indexing = Indexing(is_cochain(complex_))
         self._truncation = truncation_of(complex_)
         self._route = pages
-        self._contents: PageContents = ZerothContents(complex_) if r == 0 else LaterContents(complex_, pages, r)
+        self._contents: PageContents = ZerothContents(self._chains) if r == 0 else LaterContents(self._chains, pages, r)
         self._entries: dict[Bidegree, Subquotient] = {}
         self._maps: dict[Bidegree, Morphism] = {}
 
     def _knows(self, at: Bidegree) -> bool:
-        return is_known(self._truncation, self.r, at.p, at.q)
+        return is_known(self._truncation, self._true_r, *self._indexing.spot(at))
 
     def _require_known(self, at: Bidegree) -> None:
-        if self._truncation is not None and not self._knows(at):
-            raise ValueError(
-                f"E^{self._name}[{at.p}, {at.q}] is unknown: the complex is cut off at "
-                f"max_dim={self._truncation.max_dim}. Build it with max_dim={at.n}."
-            )
+        name = self._indexing.entry_name(self._name, at)
+        require_known(self._truncation, self._true_r, *self._indexing.spot(at), what=name)
+
+    def _lower_end(self, source: Bidegree) -> Bidegree:
+        """Return the end of a differential that has the lower dim for the user: its target, or for cochains its source.
+
+        The differential is known if that entry is known on the next page.
+        """
+        return source if self._indexing.is_cohomology else source.target(self.r)
+
+    def _knows_differential(self, source: Bidegree) -> bool:
+        return is_known(self._truncation, self._true_r + 1, *self._indexing.spot(self._lower_end(source)))
+
+    def _require_differential(self, source: Bidegree) -> None:
+        lower_end = self._lower_end(source)
+        self._require_known(lower_end)
+        name = f"the differential from {self._indexing.entry_name(self._name, source)}"
+        require_known(self._truncation, self._true_r + 1, *self._indexing.spot(lower_end), what=name)
 
     def _entry(self, at: Bidegree) -> Subquotient:
         """Return the entry of the complex as it is given, whether or not it is known."""
-        return remembered(self._entries, at, lambda: Subquotient(Known(self._contents.entry(at))))
+        return remembered(self._entries, at, lambda: Subquotient(Known(self._contents.entry(at, self._indexing))))
 
     def __getitem__(self, spot: Spot) -> Subquotient:
-        p, q = as_spot(spot)
-        at = Bidegree(p, q)
+        at = self._indexing.place(*as_spot(spot))
         self._require_known(at)
         return self._entry(at)
 
@@ -96,17 +129,21 @@ class Page(Immutable, Displayed):
     @cached
     def _support(self) -> tuple[Spot, ...]:
         spots: list[Spot] = []
-        for n in self._complex.modules:
-            levels = self._contents.diagonal(n).spans
-            spots += [(p, n - p) for p in levels if is_known(self._truncation, self.r, p, n - p)]
+        for n in self._chains.modules:
+            on_diagonal = self._spots(np.fromiter(self._contents.diagonal(n).spans, np.int64), n)
+            spots += map(tuple, on_diagonal[are_known(self._truncation, self._true_r, on_diagonal)].tolist())
         return tuple(sorted(spots))
 
-    def _sources(self) -> list[Bidegree]:
-        """Return the sorted places from which d^r is not zero and ends in a known entry."""
+    def _spots(self, levels: Array, n: int) -> Array:
+        """Return a row with the user's (p, q) for each of these levels in dim n of the chain complex."""
+        return self._indexing.sign * np.column_stack([levels, n - levels])
+
+    def _sources(self) -> list[Spot]:
+        """Return the sorted places from which d^r is known and not zero."""
         sources: list[Bidegree] = []
-        for n in self._complex.modules:
+        for n in self._chains.modules:
             sources += [Bidegree.of(p, n) for p in self._contents.source_levels(n)]
-        return sorted(at for at in sources if self._knows(at.target(self.r)))
+        return sorted(self._indexing.spot(at) for at in sources if self._knows_differential(at))
 
     @property
     def support(self) -> list[Spot]:
@@ -116,34 +153,35 @@ class Page(Immutable, Displayed):
     def differential(self, p: int, q: int) -> Morphism:
         """Find the differential d^r that starts at an entry.
 
-        Where `max_dim` leaves the source unknown but not the target, the image stands in for the source.
+        Where `max_dim` or `max_level` leaves one end unknown but not the image, the image stands in for that end.
 
         Args:
             p: The level of the entry, which is its column.
             q: Its row, so that p + q is its dim.
 
         Returns:
-            A Morphism from the entry (p, q) to the entry (p - r, q + r - 1).
+            A Morphism from the entry (p, q) to the entry (p - r, q + r - 1), or for cochains (p + r, q - r + 1).
         """
-        p, q = as_spot((p, q))
-        at = Bidegree(p, q)
+        at = self._indexing.place(*as_spot((p, q)))
         return remembered(self._maps, at, lambda: self._differential(at))
 
     def _differential(self, at: Bidegree) -> Morphism:
+        self._require_differential(at)
         end = at.target(self.r)
-        self._require_known(end)
         source = self._entry(at)
         target = self._entry(end)
         if at.p in self._contents.source_levels(at.n):
             d = known_map(source, target, self._contents.differential(at))
         else:
             d = Morphism.zero(source, target)
-        return d if self._knows(at) else TruncatedDifferential(d.image_inclusion())
+        if not self._knows(at):
+            return TruncatedDifferential(d.image_inclusion())
+        return d if self._knows(end) else TruncatedCodifferential(d.image_projection())
 
     @property
     def differentials(self) -> dict[Spot, Morphism]:
         """The differentials that are not zero, as a dict by the places (p, q) where they start."""
-        return {at.plain(): self.differential(at.p, at.q) for at in self._sources()}
+        return {(p, q): self.differential(p, q) for p, q in self._sources()}
 
     def dimensions(self, degree: float = np.inf) -> dict[Spot, int]:
         """Read the page at one degree, where each entry is a vector space.
@@ -159,11 +197,11 @@ class Page(Immutable, Displayed):
         """
         degree = as_degree(degree, infinite=True)
         dimensions: dict[Bidegree, int] = {}
-        for n in self._complex.modules:
+        for n in self._chains.modules:
             diagonal = self._contents.diagonal(n)
             levels, counts = np.unique(diagonal.levels[diagonal.alive_at(degree)], return_counts=True)
             dimensions |= {Bidegree.of(p, n): count for p, count in zip(levels.tolist(), counts.tolist(), strict=True)}
-        return {at.plain(): count for at, count in sorted(dimensions.items()) if self._knows(at)}
+        return dict(sorted((self._indexing.spot(at), count) for at, count in dimensions.items() if self._knows(at)))
 
     def homology_isomorphism(self, p: int, q: int) -> Morphism:
         """Identify the homology of d^r at an entry with that entry on the next page.
@@ -177,8 +215,8 @@ class Page(Immutable, Displayed):
             target is `E[r + 1][p, q]`.
         """
         entry = self[p, q]
-        source = Bidegree(p, q).source(self.r)
-        homology_of_d = homology(self.differential(source.p, source.q), self.differential(p, q))
+        source = self._indexing.spot(self._indexing.place(p, q).source(self.r))
+        homology_of_d = homology(self.differential(*source), self.differential(p, q))
         next_entry = Page(self._complex, self._route, self.r + 1)[p, q]
         # A chain of Z^{r+1} lies in Z^r, and d^r is zero on its class. That gives the map the other way.
         cycles_of_d = basis_of(entry).project(next_entry.representatives)
@@ -188,7 +226,8 @@ class Page(Immutable, Displayed):
         """Find the edge map into H_n, from the entry of dim n at the lowest level of the complex.
 
         For a fibration that entry is (0, n), and the map is the inclusion of the fibre. For a cover it is the inclusion
-        of the pieces.
+        of the pieces. For cochains it is the entry at the highest level that the columns and rows allow, such as (n,
+        0).
 
         Args:
             n: The dim of the homology.
@@ -196,14 +235,18 @@ class Page(Immutable, Displayed):
         Returns:
             A Morphism from that entry to the abutment.
         """
-        entry = self[self._edge(n, _lowest_level(self._complex))]
+        n = as_integer(n, "the dim")
+        p = _highest_level(self._complex, n) if self._indexing.is_cohomology else _lowest_level(self._complex)
+        entry = self[self._edge(n, p)]
+        if self._indexing.is_cohomology and not _are_cycles(self._complex, n, entry.representatives):
+            raise ValueError(f"E_{self.r}[{p}, {n - p}] holds more than cocycles, so use E[2].edge_in({n})")
         return induced_morphism(entry, entry.representatives, self._complex.homology(n))
 
     def edge_out(self, n: int) -> Morphism:
         """Find the edge map from H_n, to the entry of dim n at the highest level that the columns and rows allow.
 
         For a fibration that entry is (n, 0), and the map is the projection to the base. For a cover it is the map to
-        the nerve.
+        the nerve. For cochains it is the entry at the lowest level, such as (0, n).
 
         Args:
             n: The dim of the homology.
@@ -212,18 +255,19 @@ class Page(Immutable, Displayed):
             A Morphism from the abutment to that entry.
         """
         n = as_integer(n, "the dim")
-        at = self._edge(n, _highest_level(self._complex, n))
-        source = at.source(self.r)
+        p = _lowest_level(self._complex) if self._indexing.is_cohomology else _highest_level(self._complex, n)
+        spot = self._edge(n, p)
+        source = self._indexing.place(*spot).source(self.r)
         if source.p in self._contents.source_levels(source.n):
-            raise ValueError(f"d^{self.r} hits {at.plain()}, so H_{n} has no edge map to it: use E[2].edge_out({n})")
+            raise ValueError(f"d^{self.r} hits {spot}, so H_{n} has no edge map to it: use E[2].edge_out({n})")
         abutment = self._complex.homology(n)
-        return induced_morphism(abutment, abutment.representatives, self[at])
+        return induced_morphism(abutment, abutment.representatives, self[spot])
 
-    def _edge(self, n: int, p: int) -> Bidegree:
+    def _edge(self, n: int, p: int) -> Spot:
         """Return the place of level p in dim n, once it is checked that this page has edge maps in that dim."""
         if self.r == 0:
             raise ValueError("E^0 holds chains and not classes, so it has no edge maps: use E[1] or a later page")
-        return Bidegree.of(p, exact_dim(self._truncation, n))
+        return p, exact_dim(self._truncation, n) - p
 
     def plot(
         self,
@@ -279,7 +323,8 @@ class Page(Immutable, Displayed):
             degree = as_degree(degree, infinite=True)
         bars, spots = self._shown_bars(degree)
         sources = self._shown_sources(degree)
-        source_levels, source_rows = sources.T
+        sign = self._indexing.sign
+        source_levels, source_rows = sign * sources.T
         scale = self._scale(xlim, log)
         lowest_degree, highest_degree = scale.extremes
         image_count = int(min(images, len(sources)))
@@ -290,23 +335,25 @@ class Page(Immutable, Displayed):
             bars=bars,
             spots=spots,
             sources=sources,
-            targets=np.column_stack(Bidegree(source_levels, source_rows).target(self.r)),
+            targets=sign * np.column_stack(Bidegree(source_levels, source_rows).target(self.r)),
             images=[self._image_barcode(p, q) for p, q in sources[:image_count].tolist()],
-            is_known=partial(is_known, self._truncation, self.r),
-            max_dim=max_dim_of(self._truncation),
+            is_known=partial(is_known, self._truncation, self._true_r),
+            bounds=bounds_of(self._truncation),
+            lacks_levels=max_level_of(self._truncation) is not None,
             scale=scale,
             is_plain=degree is not None or lowest_degree >= highest_degree,
             degree=degree,
+            is_cohomology=self._indexing.is_cohomology,
         )
 
     def _shown_bars(self, degree: float | None) -> tuple[Array, Array]:
         """Return the bars of the known entries, or those alive at a degree, and the sorted place (p, q) of each."""
         bars_by_dim = [np.empty((0, 2))]
         spots_by_dim = [np.empty((0, 2), np.int64)]
-        for n in self._complex.modules:
+        for n in self._chains.modules:
             diagonal = self._contents.diagonal(n)
-            spots = _spots(diagonal.levels, n)
-            is_shown = are_known(self._truncation, self.r, spots)
+            spots = self._spots(diagonal.levels, n)
+            is_shown = are_known(self._truncation, self._true_r, spots)
             if degree is not None:
                 is_shown = is_shown & diagonal.alive_at(degree)
             bars_by_dim.append(diagonal.barcode[is_shown])
@@ -317,21 +364,22 @@ class Page(Immutable, Displayed):
         return np.concatenate(bars_by_dim)[by_spot], spots[by_spot]
 
     def _shown_sources(self, degree: float | None) -> Array:
-        """Return the sorted places (p, q) from which an arrow goes to a known entry."""
+        """Return the sorted places (p, q) at which a known differential starts."""
         sources_by_dim = [np.empty((0, 2), np.int64)]
-        for n in self._complex.modules:
+        for n in self._chains.modules:
             if degree is None:
                 levels = np.fromiter(self._contents.source_levels(n), np.int64)
             else:
                 levels = self._contents.source_levels_at(n, degree)
-            has_known_target = are_known(self._truncation, self.r, _spots(levels - self.r, n - 1))
-            sources_by_dim.append(_spots(levels[has_known_target], n))
+            sources = self._spots(levels, n)
+            lower_ends = sources if self._indexing.is_cohomology else self._spots(levels - self.r, n - 1)
+            sources_by_dim.append(sources[are_known(self._truncation, self._true_r + 1, lower_ends)])
         return np.unique(np.concatenate(sources_by_dim), axis=0)
 
     def _scale(self, xlim: Limits, log: bool) -> Scale:
         """Choose the range of degrees. All pages from E^1 on take that of E^1, within which their bars lie."""
-        contents = LaterContents(self._complex, self._route, 1) if self.r > 1 else self._contents
-        barcodes = [contents.diagonal(n).barcode for n in self._complex.modules]
+        contents = LaterContents(self._chains, self._route, 1) if self.r > 1 else self._contents
+        barcodes = [contents.diagonal(n).barcode for n in self._chains.modules]
         return scale_for(barcodes, xlim, log, max_edge_of(self._truncation))
 
     def _image_barcode(self, p: int, q: int) -> Array:
@@ -340,9 +388,9 @@ class Page(Immutable, Displayed):
         return image.barcode()
 
 
-def _spots(levels: Array, n: int) -> Array:
-    """Return a row (p, q) for each of these levels in dim n."""
-    return np.column_stack([levels, n - levels])
+def _are_cycles(complex_: FilteredComplex, n: int, chains: GradedMatrix) -> bool:
+    boundary = complex_.boundaries[n]
+    return boundary.target.normal_form(boundary.matrix @ chains).is_zero()
 
 
 def _lowest_level(complex_: FilteredComplex) -> int:
@@ -358,11 +406,11 @@ def _highest_level(complex_: FilteredComplex, n: int) -> int:
 
 
 def diagonal_of(page: Page, n: int) -> Diagonal:
-    """Return the bars of all entries of a page in dim n."""
-    return page._contents.diagonal(n)  # noqa: SLF001
+    """Return the bars of all entries of a page in the user's dim n. Their levels are those of the chain complex."""
+    return page._contents.diagonal(page._indexing.sign * n)  # noqa: SLF001
 
 
 def stable_page_number(complex_: FilteredComplex, route: PageRoute) -> int:
     """Return the first r ≥ 1 for which E^r is E^∞. Differentials into unknown entries count too."""
-    last_pages = (int(route.arrows(n).pages.max(initial=0)) for n in complex_.modules)
+    last_pages = (int(route.arrows(n).pages.max(initial=0)) for n in as_filtered_chains(complex_).modules)
     return max(last_pages, default=0) + 1

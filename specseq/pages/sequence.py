@@ -1,4 +1,7 @@
-"""The spectral sequence of a filtered complex, and what it converges to."""
+"""The spectral sequence of a filtered complex, and what it converges to.
+
+The pages are found on a chain complex. For cochains its indices are the negatives of the user's (`bidegree.py`).
+"""
 
 from __future__ import annotations
 
@@ -13,10 +16,10 @@ from ..base.arrays import Array
 from ..base.forms import Chain
 from ..base.immutable import Immutable, Known, cached, remembered
 from ..base.limits import check_size, limit
-from ..complexes.chain import exact_dims
+from ..complexes.chain import exact_dims, is_cochain
 from ..complexes.double import DoubleComplex
-from ..complexes.filtered import FilteredComplex
-from ..complexes.truncation import exact_dim, max_edge_of, truncation_of
+from ..complexes.filtered import FilteredComplex, as_filtered_chains
+from ..complexes.truncation import exact_dim, max_edge_of, require_all_levels, truncation_of
 from ..display import charts, extensions
 from ..display.canvas import Axes, Figure
 from ..display.page_view import MOST_ARROWS
@@ -30,6 +33,7 @@ from ..modules.bars import Bars
 from ..modules.module import free_module
 from ..modules.morphism import Morphism, known_map
 from ..modules.subquotient import Subquotient, basis_of
+from .bidegree import Indexing
 from .cohomology import CohomologySequence
 from .contents import ZerothContents
 from .gluing import stretches
@@ -45,7 +49,8 @@ _CELLS_PER_ENTRY = 50  # an entry that is written out counts as so many cells ag
 class SpectralSequence(Immutable, Displayed):
     """The spectral sequence of a filtered or a double complex.
 
-    `E[r]` is a Page, computed when it is first asked for.
+    `E[r]` is a Page, computed when it is first asked for. A complex of cochains gives the cohomological sequence,
+    whose d_r has the bidegree (r, 1 - r), and whose abutment is H^n.
 
     Args:
         complex: A FilteredComplex, such as `filtered` returns, or a DoubleComplex.
@@ -74,13 +79,15 @@ class SpectralSequence(Immutable, Displayed):
             raise ValueError("by= chooses the filtration of a DoubleComplex; a FilteredComplex has its own")
         self.complex = complex
         self.field = complex.field
+        self._chains = as_filtered_chains(complex)
+        self._indexing = Indexing(is_cochain(complex))
         self._pages: dict[int, Page] = {}
 
     @cached
     def _route(self) -> PageRoute:
-        if has_one_degree(self.complex):
-            return PagesByPairing(self.complex)
-        return PagesByTurning(self.complex, is_minimal=self._is_minimal(), threads=self._turning_threads())
+        if has_one_degree(self._chains):
+            return PagesByPairing(self._chains)
+        return PagesByTurning(self._chains, is_minimal=self._is_minimal(), threads=self._turning_threads())
 
     def _is_minimal(self) -> bool:
         """Tell whether it is known that no generators of one degree and level cancel. A subclass may know."""
@@ -104,29 +111,31 @@ class SpectralSequence(Immutable, Displayed):
 
     @cached
     def _active_pages(self) -> list[int]:
-        """The sorted numbers r ≥ 1 of the pages that have a differential into a known entry."""
-        pages_by_dim = [self._active_pages_from(n) for n in self.complex.modules]
+        """The sorted numbers r ≥ 1 of the pages that have a known differential."""
+        pages_by_dim = [self._active_pages_from(n) for n in self._chains.modules]
         return np.unique(join(pages_by_dim, np.int64)).tolist()
 
     def _active_pages_from(self, n: int) -> Array:
-        """Return the page of each differential from dim n into a known entry."""
+        """Return the page of each known differential from dim n of the chain complex."""
         arrows = self._route.arrows(n)
         truncation = truncation_of(self.complex)
-        if truncation is None or n - 1 <= truncation.max_dim:
+        if truncation is None:
             return arrows.pages
+        if self._indexing.is_cohomology:  # then the source decides, and otherwise the target
+            return arrows.pages[truncation.knows(-arrows.levels, np.full(len(arrows.levels), -n))]
         target_levels = arrows.levels - arrows.pages
         target_dims = np.full(len(target_levels), n - 1)
         return arrows.pages[truncation.knows(target_levels, target_dims)]
 
     @cached
     def collapse(self) -> int:
-        """The first r from which every d^r is zero."""
+        """The first r from which every d^r is zero, as far as the differentials are known."""
         if self._active_pages:
             return self._active_pages[-1] + 1
         if self._first_page > 0:
             return self._first_page
-        zeroth = ZerothContents(self.complex)
-        has_d0 = any(zeroth.source_levels(n) for n in self.complex.modules)
+        zeroth = ZerothContents(self._chains)
+        has_d0 = any(zeroth.source_levels(n) for n in self._chains.modules)
         return 1 if has_d0 else 0
 
     @cached
@@ -182,7 +191,7 @@ class SpectralSequence(Immutable, Displayed):
     def _graded_barcodes(self, n: int) -> dict[int, Array]:
         """Return the barcodes of the entries of E^∞ in dim n that are not zero, by level."""
         diagonal = diagonal_of(self.infinity, exact_dim(truncation_of(self.complex), n))
-        return {p: diagonal.barcode[span] for p, span in diagonal.spans.items()}
+        return {self._indexing.sign * p: diagonal.barcode[span] for p, span in diagonal.spans.items()}
 
     def gluing(self, n: int) -> list[list[tuple[float, float, int]]]:
         """Solve the extension problem: find which entries of E^∞ make up each bar of H_n.
@@ -205,8 +214,9 @@ class SpectralSequence(Immutable, Displayed):
         diagonal = diagonal_of(self.infinity, n)
         if not len(homology.generators):
             return []
-        classes = basis_of(homology).project(self._route.chains(n, diagonal.ids))
-        return stretches(homology, classes, diagonal.levels)
+        sign = self._indexing.sign
+        classes = basis_of(homology).project(self._route.chains(sign * n, diagonal.ids))
+        return stretches(homology, classes, diagonal.levels, sign)
 
     def cohomology(self, degree: float = np.inf) -> CohomologySequence:
         """Take the cohomological spectral sequence of the complex at one degree.
@@ -224,6 +234,8 @@ class SpectralSequence(Immutable, Displayed):
         >>> list(R[2].differentials), R[2].product((2, 0), (0, 1)).tolist()
         ([(0, 1)], [[[1]]])
         """
+        if self._indexing.is_cohomology:
+            raise ValueError("this sequence is cohomological already: read it at one degree by E[r].dimensions(degree)")
         return CohomologySequence(Known((self._written_out(), as_degree(degree, infinite=True))))
 
     def _written_out(self) -> FilteredComplex:
@@ -237,7 +249,8 @@ class SpectralSequence(Immutable, Displayed):
             n: The dim of the homology.
 
         Returns:
-            A dict {p: the inclusion F_p H_n → H_n}, for each level p that a generator has.
+            A dict {p: the inclusion F_p H_n → H_n}, for each level p that a generator has. For cochains these are
+            the inclusions F^p H^n → H^n, whose images shrink as p grows.
         """
         homology = self.abutment(n)
         occupied_levels = self._graded_barcodes(n).keys()
@@ -245,7 +258,7 @@ class SpectralSequence(Immutable, Displayed):
         classes = zeros(homology.generators, np.empty(0), self.field)  # they span F_p H_n
         inclusion = None
         inclusions: dict[int, Morphism] = {}
-        for p in all_levels:
+        for p in sorted(all_levels, reverse=self._indexing.is_cohomology):  # from the smallest step
             if p in occupied_levels:
                 new_classes = basis_of(homology).project(self.infinity[p, n - p].representatives)
                 classes = hstack(classes, new_classes)
@@ -253,7 +266,7 @@ class SpectralSequence(Immutable, Displayed):
                 generators = free_module(classes.column_degrees, self.field)
                 inclusion = known_map(generators, homology, classes).image_inclusion()
             inclusions[p] = inclusion
-        return inclusions
+        return dict(sorted(inclusions.items()))
 
     def has_extension(self, n: int) -> bool:
         """Tell whether the bars of E^∞ are glued into longer ones.
@@ -302,8 +315,9 @@ class SpectralSequence(Immutable, Displayed):
             return self._plot_pages(pages, degree=degree, layout=layout, xlim=xlim, log=log)
         if not (pages is None and degree is None and layout is None):
             raise ValueError(f"pages, degree and layout are for the charts of the pages: a {kind} takes none")
+        require_all_levels(truncation_of(self.complex), "the abutment")
         view = homology_view(self.field, self.barcode, self._dims(), max_edge_of(truncation_of(self.complex)))
-        return view.barcodes().plot(kind, ax, xlim, log)
+        return view.barcodes(is_cohomology=self._indexing.is_cohomology).plot(kind, ax, xlim, log)
 
     def _plot_pages(
         self,
@@ -341,7 +355,13 @@ class SpectralSequence(Immutable, Displayed):
         diagonal = diagonal_of(self.infinity, n)
         scale = scale_for([diagonal.barcode], xlim, log, max_edge_of(truncation_of(self.complex)))
         return extensions.extension(
-            n, graded_bars=diagonal.barcode, levels=diagonal.levels, bars=self.barcode(n), gluing=gluing, scale=scale
+            n,
+            graded_bars=diagonal.barcode,
+            levels=self._indexing.sign * diagonal.levels,
+            bars=self.barcode(n),
+            gluing=gluing,
+            scale=scale,
+            is_cohomology=self._indexing.is_cohomology,
         )
 
     def _dims(self) -> Iterable[int]:
