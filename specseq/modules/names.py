@@ -123,6 +123,20 @@ class Listed(Names):
         return list(map(self.names.__getitem__, places.tolist()))
 
 
+class Rows(Names):
+    """Tuples of labels: name i holds `labels[j]` for each j in row i of `rows`. With `tags`, it is (that, tags[i])."""
+
+    def __init__(self, labels: Array, rows: Array, tags: Array | None = None) -> None:
+        self.labels = labels
+        self.rows = rows
+        self.tags = tags
+        self.size = len(rows)
+
+    def at(self, places: Array) -> list[Any]:
+        names = list(map(tuple, self.labels[self.rows[places]].tolist()))
+        return names if self.tags is None else list(zip(names, self.tags[places].tolist(), strict=True))
+
+
 class Picked(Names):
     """A selection from other names: name i is `names[places[i]]`."""
 

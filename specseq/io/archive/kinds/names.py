@@ -9,7 +9,7 @@ import numpy as np
 
 from ....base.arrays import Array
 from ....merge.chains.terms import OverlapNames
-from ....modules.names import Joined, Listed, Names, Numbered
+from ....modules.names import Joined, Listed, Names, Numbered, Rows
 from ....spaces.cubical.cubes import CubeNames
 from ....spaces.cubical.grid import GridNaming
 from ....spaces.simplicial.names import SimplexNames, VertexNaming
@@ -31,6 +31,24 @@ def listed_names_fields(names: Names) -> Fields:
 
 def rebuild_listed_names(names: Sequence[Hashable]) -> Names:
     return Listed(names)
+
+
+def row_names_fields(names: Rows) -> Fields:
+    return {"labels": names.labels, "rows": names.rows, "row_tags": names.tags}
+
+
+def rebuild_row_names(labels: Sequence[Hashable], rows: Array, row_tags: Array | None) -> Names:
+    if row_tags is not None and row_tags.shape != (len(rows),):
+        raise ValueError("there is not one tag for each name")
+    return Rows(np.fromiter(labels, object, len(labels)), checked_places(rows, len(labels), axes=2), row_tags)
+
+
+def set_fields(name: frozenset[Hashable]) -> Fields:
+    return {"members": sorted(name, key=repr)}  # the order of a set differs from one process to the next
+
+
+def rebuild_set(members: Sequence[Hashable]) -> frozenset[Hashable]:
+    return frozenset(members)
 
 
 def simplex_names_fields(names: SimplexNames) -> Fields:
