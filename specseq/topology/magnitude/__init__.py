@@ -1,0 +1,1 @@
+"""The magnitude-path spectral sequence of a directed graph."""
