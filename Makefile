@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := bars startup algebra levels pictures partitions cluster projections peers
-BENCHMARKS += constructions operations
+BENCHMARKS += rules constructions operations
 
 .PHONY: demo quick test coverage lint format bench notebooks site figures
 

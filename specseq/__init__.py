@@ -8,6 +8,7 @@ from .complexes.double import DoubleComplex
 from .complexes.filtered import FilteredComplex
 from .complexes.maps import mapping_cone
 from .complexes.minimal import MinimalModel, minimal_model
+from .complexes.rules import chain_complex, double_complex
 from .complexes.tensor import tensor
 from .covers.cover import Cover
 from .io.archive.container import load, save
@@ -62,6 +63,7 @@ from .topology.filtrations.sequence_maps import sequence_map
 from .topology.filtrations.towers import tower
 from .topology.local.local import local_barcodes, local_homology
 from .topology.local.sheaves import cosheaf, sheaf
+from .topology.magnitude.magnitude_path import magnitude_path
 from .topology.pairs.chain_map import ChainMap
 from .topology.pairs.match_picture import plot_match
 from .topology.pairs.matching import match
@@ -107,11 +109,13 @@ __all__ = [
     "alpha",
     "barcode_isomorphism",
     "borel",
+    "chain_complex",
     "column_echelon",
     "cosheaf",
     "cover_complex",
     "cubical",
     "direct_sum",
+    "double_complex",
     "examples",
     "ext",
     "extended",
@@ -131,6 +135,7 @@ __all__ = [
     "local_barcodes",
     "local_homology",
     "lower_star",
+    "magnitude_path",
     "mapping_cone",
     "mapping_torus",
     "match",

@@ -18,7 +18,7 @@ from ..complexes.chain import ChainComplex, exact_dims
 from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
 from ..complexes.maps import mapping_cone
-from ..complexes.truncation import max_dim_of, max_edge_of, truncation_of
+from ..complexes.truncation import max_dim_of, max_edge_of, max_level_of, require_all_levels, truncation_of
 from ..display import text
 from ..display.summaries import homology_view
 from ..display.view import view_of
@@ -63,6 +63,7 @@ def _barcode(flags: Flags) -> Result:
     if flags.report:
         raise ValueError("--report is for a merge: add --cover, such as --cover 2x2")
     chains = _chains_of(content, flags)
+    require_all_levels(truncation_of(chains), "the homology")
     return _with_locations(_barcode_result(chains, exact_dims(chains), flags, saved=chains), chains, flags)
 
 
@@ -248,7 +249,8 @@ def _barcode_result(
     truncation = truncation_of(source)
     all_dims = set(dims)
     max_dim = max_dim_of(truncation)
-    if max_dim is not None:  # the user asked for all dims up to its max_dim, even those without a cell
+    # The user asked for all dims up to its max_dim, even those without a cell.
+    if max_dim is not None and max_level_of(truncation) is None:
         all_dims.update(range(min(max_dim + 1, _EMPTY_DIMS_SHOWN)))
     shown_dims = _up_to_max_dim(sorted(all_dims), flags)
     view = homology_view(source.field, source.barcode, shown_dims, max_edge_of(truncation))

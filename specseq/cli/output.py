@@ -58,6 +58,8 @@ def print_bars(result: Result, flags: Flags) -> None:
     if result.partners is not None:
         sys.stdout.writelines(match_lines(result, _bars_shown(flags)))
         return
+    if flags.command == "pages" and not result.parts:  # the pages have said why: they are zero, or known only in part
+        return
     view = BarcodeView(str(result.field), result.parts, result.max_edge, are_bars=result.main is not None)
     sys.stdout.writelines(view.lines(_bars_shown(flags)))
 

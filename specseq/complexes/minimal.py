@@ -11,10 +11,11 @@ import numpy as np
 from ..base.immutable import Immutable, cached
 from ..linalg.matrix import GradedMatrix
 from ..linalg.pairing import Pairing, Pairs
-from .chain import ChainComplex, matrices_of, require_chains
+from .chain import ChainComplex, as_cochains, is_cochain, matrices_of, require_chains
 from .elimination import Elimination
-from .filtered import FilteredComplex, known_filtration
+from .filtered import FilteredComplex, as_filtered_chains, known_filtration
 from .retract import Identity
+from .truncation import truncation_of
 
 
 class MinimalModel(Immutable):
@@ -23,16 +24,23 @@ class MinimalModel(Immutable):
     def __init__(self, original: FilteredComplex, cancel: bool = True) -> None:
         self.original = original
         self.field = original.field
-        cancelled = _flat_pairs(original) if cancel and original.is_free else {}
-        self._retract = Elimination(original.chains, cancelled) if cancelled else Identity(original.chains)
+        self._sign = (
+            -1 if is_cochain(original) else 1
+        )  # the retract is one of chains, with the dims of cochains negated
+        filtered = as_filtered_chains(original)
+        cancelled = _flat_pairs(filtered) if cancel and original.is_free else {}
+        self._retract = Elimination(filtered.chains, cancelled) if cancelled else Identity(filtered.chains)
 
     @cached
     def complex(self) -> FilteredComplex:
         """The FilteredComplex of the generators that remain, under their old names."""
         if isinstance(self._retract, Identity):
             return self.original
-        levels = {n: self.original.levels[n][kept] for n, kept in self._retract.kept.items()}
-        return known_filtration(self._retract.complex, levels)
+        levels = {n: self.original.levels[n][self._retract.kept[self._sign * n]] for n in self.original.modules}
+        chains = self._retract.complex
+        if is_cochain(self.original):
+            chains = as_cochains(chains, truncation_of(self.original))
+        return known_filtration(chains, levels)
 
     def include(self, n: int, chains: GradedMatrix) -> GradedMatrix:
         """Carry chains from the model to the original complex.
@@ -44,7 +52,7 @@ class MinimalModel(Immutable):
         Returns:
             A GradedMatrix with a row for each generator of the original.
         """
-        return self._retract.include(n, chains)
+        return self._retract.include(self._sign * n, chains)
 
     def project(self, n: int, chains: GradedMatrix) -> GradedMatrix:
         """Carry chains from the original complex to the model.
@@ -56,7 +64,7 @@ class MinimalModel(Immutable):
         Returns:
             A GradedMatrix with a row for each generator of the model.
         """
-        return self._retract.project(n, chains)
+        return self._retract.project(self._sign * n, chains)
 
 
 def _flat_pairs(complex_: FilteredComplex) -> dict[int, Pairs]:

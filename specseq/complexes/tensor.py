@@ -19,10 +19,10 @@ from ..modules.horizons import as_product_of, first_degree, horizon_of_product
 from ..modules.module import Module
 from ..modules.morphism import Morphism, known_map
 from ..modules.tensor import check_product, tensor_all, tensor_maps, tensor_modules
-from .chain import ChainComplex
+from .chain import ChainComplex, is_cochain, same_direction
 from .double import DoubleComplex, known_double
 from .filtered import FilteredComplex, has_levels, known_filtration
-from .truncation import Truncation, max_dim_of, max_edge_of, truncation_of
+from .truncation import Truncation, max_dim_of, max_edge_of, require_all_levels, truncation_of
 
 
 @overload
@@ -120,7 +120,7 @@ def _as_filtered(chains: ChainComplex) -> FilteredComplex:
 def _filtered_product(left: FilteredComplex, right: FilteredComplex) -> FilteredComplex:
     double = _tensor_of_two(left, right)
     summands: dict[int, list[Array]] = {}
-    for p, q in sorted(double.modules):  # the total complex lists its summands in order of p
+    for p, q in sorted(double.modules, reverse=is_cochain(left)):  # the order of the total complex
         summands.setdefault(p + q, []).append(np.add.outer(left.levels[p], right.levels[q]).ravel())
     return FilteredComplex(double.total().chains, {n: np.concatenate(levels) for n, levels in summands.items()})
 
@@ -146,6 +146,9 @@ def _tensor_of_complexes(factors: Sequence[ChainComplex]) -> DoubleComplex:
 
 
 def _check_product_of_complexes(factors: Sequence[ChainComplex]) -> None:
+    same_direction(*factors)
+    for factor in factors:
+        require_all_levels(truncation_of(factor), "the tensor product")
     size = prod(_generators_and_relations(factor) for factor in factors)
     check_size(size, "the tensor product would have {} generators and relations", "Use their minimal models")
 
@@ -165,7 +168,9 @@ def _tensor_of_two(left: ChainComplex, right: ChainComplex) -> DoubleComplex:
             modules[p, q] = tensor_modules(a, b)
             horizontal[p, q] = kronecker(left.boundaries[p].matrix, identity(b.generators, field))
             vertical[p, q] = kronecker(identity(a.generators, field), right.boundaries[q].matrix)
-    return known_double(modules, horizontal, vertical, field, _truncation_of_product(left, right))
+    return known_double(
+        modules, horizontal, vertical, field, _truncation_of_product(left, right), cochain=is_cochain(left)
+    )
 
 
 def _truncation_of_product(left: ChainComplex, right: ChainComplex) -> Truncation | None:

@@ -24,7 +24,7 @@ from ...merge.mayer_vietoris import MayerVietoris
 from ...merge.running.report import Report
 from ...modules.module import Module
 from ...modules.morphism import Morphism
-from ...modules.names import Joined, Names, Numbered
+from ...modules.names import Joined, Names, Numbered, Rows
 from ...pages.sequence import SpectralSequence
 from ...spaces.alpha.complex import Alpha
 from ...spaces.constructions.mapping_tori import MappingTorus
@@ -119,7 +119,9 @@ _KINDS = (
     ),
     _Kind("OverlapNames", OverlapNames, names.overlap_names_fields, names.rebuild_overlap_names),
     _Kind("JoinedNames", Joined, names.joined_names_fields, names.rebuild_joined_names),
+    _Kind("RowNames", Rows, names.row_names_fields, names.rebuild_row_names),
     _Kind("ListedNames", Names, names.listed_names_fields, names.rebuild_listed_names),
+    _Kind("Set", frozenset, names.set_fields, names.rebuild_set),
 )
 _KINDS_BY_NAME = {kind.name: kind for kind in _KINDS}
 
@@ -132,6 +134,7 @@ _KINDS_OF_VERSION_3 = {"Borel", "MappingTorus", "Product"}
 _FIELDS_OF_VERSION_3 = {
     "all_dims", "min_length", "only_dims", "own_inputs", "superlevel", "tree_levels", "tuning", *Origin._fields,
     "function",
+    "cochain", "max_level", "members", "own_names", "row_tags", "spare_dims",
 }  # fmt: skip
 
 # Rebuilding keeps these fields without looking into them, so their types are checked first, in any kind of record.
@@ -158,7 +161,9 @@ def to_record(thing: object) -> Record:
         if isinstance(thing, kind.holds) and (kind.only_if is None or kind.only_if(thing)):
             return Record(kind.name, kind.fields_of(thing))
     # Everything of our own has a kind, so this is something that a user chose as a name.
-    raise TypeError(f"cannot save the name {thing!r}: names and vertices must be numbers, strings or tuples of them")
+    raise TypeError(
+        f"cannot save the name {thing!r}: names and vertices must be numbers, strings, or tuples or frozensets of them"
+    )
 
 
 def from_record(record: Record) -> object:

@@ -30,8 +30,8 @@ def _chart(page: PageView) -> dict[str, object]:
 
 
 def _nodes(page: PageView) -> dict[str, object]:
-    """Return a node for each entry, and one labelled "unknown" where an arrow starts outside the entries."""
-    labels = {source: "unknown" for source, _ in page.arrows()}
+    """Return a node for each entry, and one labelled "unknown" where an arrow starts or ends outside the entries."""
+    labels = dict.fromkeys(page.loose_ends(), "unknown")
     for bidegree, bars in page.entries().items():
         labels[bidegree] = f"dimension {len(bars):,}" if page.is_plain else text.count(len(bars), "bar")
     return {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -9,10 +10,10 @@ import numpy as np
 from ...base.arguments import as_integer
 from ...base.arrays import Array
 from ...base.forms import Chain
-from ...base.immutable import cached, remembered
-from ...complexes.chain import ChainComplex, resolution_of
-from ...complexes.maps import ComplexMap, induced_morphism, matrix_on_models
-from ...complexes.truncation import exact_dim, max_dim_of, max_edge_of, truncation_of
+from ...base.immutable import Known, cached, remembered
+from ...complexes.chain import ChainComplex, as_chains, is_cochain, resolution_of, step_of
+from ...complexes.maps import ComplexMap, cone_truncation, induced_morphism, matrix_on_models
+from ...complexes.truncation import exact_dim, max_dim_of, max_edge_of
 from ...display import diagrams
 from ...display.canvas import Axes, Figure
 from ...display.scale import Limits
@@ -26,13 +27,15 @@ from ...modules.subquotient import Bar, Subquotient, bar_index
 from ...pages.sequence import SpectralSequence
 from .induced import InducedMap
 from .parts import Part, part_of
-from .sixpack import ModelMap, Sixpack
+from .sixpack import CochainSixpack, ModelMap, Sixpack
 
 
 class ChainMap(ComplexMap):
     """A map of chain complexes.
 
-    Its relative homology is that of its mapping cone, whether or not it is an inclusion.
+    Its relative homology is that of its mapping cone, whether or not it is an inclusion. `g @ f` composes, and
+    `f + g`, `f - g`, `-f` and `2 * f` are the linear operations. Between complexes of cochains, the connecting map
+    raises the dim.
 
     Args:
         source: The ChainComplex that it starts from.
@@ -44,6 +47,9 @@ class ChainMap(ComplexMap):
     >>> f.sixpack(0)["cokernel"].tolist()
     [[0.0, 2.0]]
     """
+
+    def _between(self, source: ChainComplex, target: ChainComplex, matrices: Mapping[int, GradedMatrix]) -> ChainMap:
+        return ChainMap(source, target, Known(matrices))
 
     @cached
     def spectral_sequence(self) -> SpectralSequence:
@@ -69,6 +75,10 @@ class ChainMap(ComplexMap):
 
     @cached
     def _sixpack(self) -> Sixpack:
+        if is_cochain(self.source):
+            negated = {-n: f.matrix for n, f in self.maps.items()}
+            on_chains = ChainMap(as_chains(self.source), as_chains(self.target), Known(negated))
+            return CochainSixpack(sixpack_of(on_chains), cone_truncation(self))
         return Sixpack(resolution_of(self.source), resolution_of(self.target), self._model_map, self._whole)
 
     def _model_map(self) -> ModelMap:
@@ -194,7 +204,8 @@ class ChainMap(ComplexMap):
             A Morphism, which for a pair is H_n(X, A) → H_{n-1}(A).
         """
         relative = self.homology(n)
-        return induced_morphism(relative, self._connect(n, relative.representatives), self.source.homology(n - 1))
+        of_source = self.source.homology(n + step_of(self.source))
+        return induced_morphism(relative, self._connect(n, relative.representatives), of_source)
 
     def _connect(self, n: int, cycles: GradedMatrix) -> GradedMatrix:
         """Take relative cycles to cycles of the source. A cycle (x, a) of the cone has ∂x = -f(a), so it goes to -a."""
@@ -204,10 +215,11 @@ class ChainMap(ComplexMap):
     def long_exact_sequence(self) -> list[Morphism]:
         """Return the induced, the relative and the connecting map of each dim, as a list from the top dim down.
 
-        Each map starts where the one before it ends.
+        Each map starts where the one before it ends. So for cochains the list goes from the lowest dim up.
         """
         steps = (self.induced_map, self.relative_map, self.connecting_map)
-        return [step(n) for n in reversed(relative_dims(self)) for step in steps]
+        dims = sorted(relative_dims(self), reverse=not is_cochain(self.source))
+        return [step(n) for n in dims for step in steps]
 
     def sixpack(self, n: int) -> dict[str, Array]:
         """Compute the six barcodes that describe the induced map on H_n.
@@ -281,10 +293,11 @@ class ChainMap(ComplexMap):
         chosen = [as_integer(n, "a dim") for n in dims] or relative_dims(self)
         max_edge = max_edge_of(self._truncation)
         if kind != "sixpack":
-            return homology_view(self.field, self.barcode, chosen, max_edge).barcodes().plot(kind, ax, xlim, log)
+            view = homology_view(self.field, self.barcode, chosen, max_edge)
+            return view.barcodes(is_cohomology=is_cochain(self.source)).plot(kind, ax, xlim, log)
         if ax is not None:
             raise ValueError('the six-pack takes six panels: ax= is for plot("barcode") and plot("diagram")')
-        return diagrams.sixpack({n: self.sixpack(n) for n in chosen}, max_edge, xlim, log)
+        return diagrams.sixpack({n: self.sixpack(n) for n in chosen}, max_edge, xlim, log, is_cochain(self.source))
 
     def __repr__(self) -> str:
         source_size = _count_generators(self.source)
@@ -303,8 +316,8 @@ def _count_generators(chains: ChainComplex) -> int:
 def relative_dims(f: ChainMap) -> range:
     """Return the dims in which any of the six parts may have a bar, as far as it is known."""
     source_dims = list(resolution_of(f.source).dims())
-    cone_dims = [*resolution_of(f.target).dims(), *(n + 1 for n in source_dims)]
+    cone_dims = [*resolution_of(f.target).dims(), *(n - step_of(f.source) for n in source_dims)]
     dims = source_dims + cone_dims
-    max_dim = max_dim_of(truncation_of(f))
+    max_dim = max_dim_of(cone_truncation(f))
     top = max(dims, default=0) if max_dim is None else max_dim
     return range(min(dims, default=0), top + 1)

@@ -18,6 +18,7 @@ from ...base.arrays import Array
 from ...base.immutable import Caching, cached, remembered
 from ...base.work import concurrently
 from ...complexes.resolution import Cone, Resolution
+from ...complexes.truncation import Truncation, exact_dim
 from ...linalg.indexing import positions
 from ...linalg.map_pairing import MapPairing
 from ...linalg.matrix import GradedMatrix
@@ -141,3 +142,21 @@ class Sixpack(Caching):
             pivots = positions(of_source, source_count)[image.starters[~is_finite]]
             in_codomain[~is_finite] = row_of_starter[of_target[pivots]]
         return np.column_stack([in_domain, np.arange(len(is_finite)), in_codomain])
+
+
+class CochainSixpack(Sixpack):
+    """The parts of a map of cochains, which are those of the map `on_chains` with all dims negated."""
+
+    def __init__(self, on_chains: Sixpack, cone_truncation: Truncation | None) -> None:
+        self._on_chains = on_chains
+        self._cone_truncation = cone_truncation
+        self.whole = on_chains.whole
+
+    def bars(self, n: int, part: str) -> CellBars:
+        return self._on_chains.bars(-n, part)
+
+    def barcodes(self, n: int) -> dict[str, Array]:
+        return self._on_chains.barcodes(-exact_dim(self._cone_truncation, n))
+
+    def matching(self, n: int) -> Array:
+        return self._on_chains.matching(-n)

@@ -188,7 +188,7 @@ def test_fuzzed_archives_raise_only_our_errors(rng):
 def test_a_failed_save_keeps_the_old_file(monkeypatch):
     again(ss.Module([7]))
     with pytest.raises(TypeError, match="cannot save the name"):
-        ss.save(ss.Module([0], names=[frozenset()]), "thing.specseq")
+        ss.save(ss.Module([0], names=[range(2)]), "thing.specseq")
     monkeypatch.setattr(np.lib.format, "write_array", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         ss.save(ss.Module([0]), "thing.specseq")
