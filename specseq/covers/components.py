@@ -68,8 +68,9 @@ class Forest:
         # Leave out the copies that have not entered, and number the components by their first copies.
         has_entered = self._copy_degrees <= degree
         copies = Incidences(self._copies.groups[has_entered], self._copies.cells[has_entered])
-        unordered = distinct(in_any_order[has_entered])
-        first_copies, of_copy = distinct(unordered.first_places[unordered.ranks])
+        first_copy_of_component, component_of_copy = distinct(in_any_order[has_entered])
+        first_copy_beside = first_copy_of_component[component_of_copy]  # for each copy, the first of its component
+        first_copies, of_copy = distinct(first_copy_beside)
         return Components(
             copies, of_copy, groups=copies.groups[first_copies], first_vertices=copies.cells[first_copies]
         )

@@ -82,7 +82,9 @@ class Intervals(NamedTuple):
         low, high = self._first_turn(margin)
         if self.period is not None:
             high = np.where(high - low >= self.period, np.inf, high)  # such an interval is the whole circle
-            shifts = self.period * np.array([[-2], [-1], [0]])  # no other shift can hold a span
+            # An interval starts in the first turn, and is shorter than one. A span starts less than one turn before 0,
+            # and before the end of the first turn. So only these three copies of an interval can hold it.
+            shifts = self.period * np.array([[-2], [-1], [0]])
             low = (low + shifts).ravel()
             high = (high + shifts).ravel()
         # A span is held if the intervals that start at or before it reach far enough.

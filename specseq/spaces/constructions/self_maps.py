@@ -65,7 +65,8 @@ def evened_degrees(stored: ListedSpace, maps: Sequence[Sequence[Array]], toleran
 
     Args:
         stored: The cells of the space.
-        maps: For each map and each dim, the place of the image of each cell. One that loses a dim has its own place.
+        maps: For each map and each dim, the place of the image of each cell. A cell that the map collapses to a
+            lower dim counts as its own image.
         tolerance: How much earlier than its image a cell may be, or None for as much as rounding explains.
     """
     needs_check = [tolerance is not None or not _is_rigid_motion_of_alpha(stored, by_dim) for by_dim in maps]
@@ -83,7 +84,8 @@ def evened_degrees(stored: ListedSpace, maps: Sequence[Sequence[Array]], toleran
 def _is_rigid_motion_of_alpha(stored: ListedSpace, images_by_dim: Sequence[Array]) -> bool:
     """Tell whether a map permutes the points of an alpha complex, and keeps their weights and the lengths of the edges.
 
-    Then it keeps all radii too. Those are not compared, since a flat simplex magnifies rounding without bound.
+    Then it takes each simplex to a congruent one, and its cofaces to those of the image, so it keeps all radii too.
+    Those are not compared, since a flat simplex magnifies rounding without bound.
     """
     locator = stored.locator
     if not isinstance(locator, AlphaLocator) or locator.given.is_coloured or len(images_by_dim) < 2:
@@ -100,6 +102,8 @@ def _is_rigid_motion_of_alpha(stored: ListedSpace, images_by_dim: Sequence[Array
 
 
 def _are_close(first: Array, second: Array) -> bool:
+    if not len(first):
+        return True
     return np.allclose(first, second, rtol=_ROUNDING, atol=_ROUNDING * np.median(np.abs(first)))
 
 
@@ -133,11 +137,12 @@ def _check_only_rounding(stored: Stored, n: int, images: Array, tolerance: float
 def _rounding(stored: Stored, n: int) -> Array | float:
     """Return by how much rounding may have moved the degree of each cell of dim n.
 
-    That is a share of its *age*, the time since the first cell entered, or of the median age if that is more. Whole
-    numbers were not rounded.
+    That is a share of its *age*, the time since the first cell entered, or of the median age if that is more. No age
+    counts as more than the degree's own size, so a stand-in such as -1e9 forgives nothing. Whole numbers were not
+    rounded.
     """
     degrees = stored.degrees[n]
     if (degrees == np.round(degrees)).all():
         return 0.0
-    ages = degrees - stored.degrees[0].min()
+    ages = np.minimum(degrees - stored.degrees[0].min(), np.abs(degrees))
     return _ROUNDING * np.maximum(ages, np.median(ages)) + _LAST_BITS * np.abs(degrees)

@@ -100,6 +100,7 @@ def steenrod_barcode(space: Space, k: int, n: int) -> Array:
     front_columns, back_columns = np.split(columns, 2)
 
     # Each cut adds 1 for each cocycle that is 1 on both its front and its back, and is alive when the cycle is born.
+    # The generators of a module are the births of its bars. A cocycle is zero before its own, so we test only deaths.
     target_bars, cut_numbers = _common_entries(cocycles, front_columns, back_columns)
     source_bars = useful_bars[cycle_of_cell[cuts.cells[cut_numbers]]]
     is_alive = source.generators[source_bars] < deaths[target_bars]

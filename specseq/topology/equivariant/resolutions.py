@@ -33,7 +33,8 @@ def periodic_resolution(order: int, generator: int, length: int, field: Field) -
 def resolution_by_kernels(group: Group, length: int, field: Field) -> list[GradedMatrix]:
     """Return a resolution over a finite field, in which each F_p has a few generators for the kernel before it.
 
-    For a p-group in characteristic p it is the minimal one. The same group always gets the same resolution.
+    The group is not cyclic, and its element 0 is the identity. If its order is a power of the characteristic, this is
+    the minimal resolution. The same group always gets the same one.
     """
     random = np.random.default_rng(0)
     linear_map = _one_column(np.arange(group.order), field.ones(group.order), group.order, field).T  # F_0 → k

@@ -83,7 +83,7 @@ def hops_of(graph: Digraph, max_length: int) -> Hops:
         candidates = _extended(frontier, graph)
         known_places = locate(earliest.keys, candidates.keys)
         is_new = known_places < 0
-        is_earlier = is_new | (candidates.degrees < earliest.degrees[known_places])
+        is_earlier = is_new | (candidates.degrees < earliest.degrees[known_places])  # -1 reads any entry
         frontier = _Reached(candidates.keys[is_earlier], candidates.degrees[is_earlier])
         earliest = _earliest(np.append(earliest.keys, frontier.keys), np.append(earliest.degrees, frontier.degrees))
         rounds.append(frontier)

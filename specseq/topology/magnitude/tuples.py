@@ -1,7 +1,8 @@
 """The tuples of vertices that a walk can visit in turn, with their faces.
 
 A tuple (x_0, ..., x_n) has the dim n. Each of its vertices reaches the next and differs from it, and its length is the
-sum of those distances. Face i leaves out x_i, and is zero if that brings two equal vertices together.
+sum of those distances. Face i leaves out x_i, and is zero if that brings two equal vertices together. A face may be
+shorter than its tuple. It is kept all the same, since the lengths are the levels of the spectral sequence.
 
 A tuple is its *parent* (x_0, ..., x_{n-1}) and one more hop. The hops from a vertex are sorted by distance, so the
 *children* of a tuple take the first few hops from its last vertex. Hence the number of a child is that of its parent's

@@ -273,3 +273,9 @@ def test_sizes_that_explode_are_refused():
     swaps = [lambda v, i=i: v ^ (v // 2 == i) for i in range(6)]
     with pytest.raises(ss.LimitError, match="resolution of this group"):
         ss.borel(points, swaps, 10)
+
+
+def test_a_stand_in_for_minus_infinity_forgives_no_asymmetry():
+    path = ss.SimplicialComplex([([1], -1e9), ([0], 0.5), ([2], 1.5), ([0, 1], 2.5), ([1, 2], 2.5)])
+    with pytest.raises(ValueError, match="does not keep the filtration"):
+        ss.borel(path, {0: 2, 1: 1, 2: 0}, max_dim=1)
