@@ -1,8 +1,8 @@
 """A sort for millions of bars, by birth and then by death.
 
 It deals the bars of a range into buckets of equal width between the least birth and the greatest, and treats each
-bucket in the same way. Where all births are equal it deals by death. After one round a bucket fits the cache, and after
-the next it has so few bars that they are sorted by insertion.
+bucket in the same way. Where all births are equal it deals by death. If the degrees are evenly spread, a bucket fits
+the cache after one round, and after the next it has so few bars that they are sorted by insertion.
 """
 
 from __future__ import annotations
@@ -26,8 +26,11 @@ def sort_bars(
 ) -> None:
     """Sort bars in place, keeping the order of ties, and move the entries of `order` with them.
 
-    Bar i is born at `ends[2 i]` and dies at `ends[2 i + 1]`. The infinite ones must come last. The two spare arrays
-    have the same sizes as the others. `pending` is a stack of the first and the stop of each range that is not sorted.
+    Bar i is born at `ends[2 i]` and dies at `ends[2 i + 1]`. All births are finite. The bars that never die must be
+    given last, since the largest float stands in for their deaths. The two spare arrays have the same sizes as the
+    others.
+
+    `pending` is a stack of the first and the stop of each range that is not sorted.
     """
     starts = np.empty(_FITS_CACHE + 2, np.int64)
     pending = np.empty(2 * (len(order) // _FEW + 1), np.int64)  # the ranges are disjoint, and none is short
@@ -62,7 +65,7 @@ def sort_bars(
             _copy_bar(ends, order, i, spare, spare_order, starts[cursor])
             starts[cursor] += 1
 
-        # Copy the bars back. A full bucket waits for its own turn, and all between two such are sorted in one sweep.
+        # Copy the bars back. A bucket with more than a few waits its turn. Those between two such are sorted at once.
         copied = first
         for bucket in range(count):
             if starts[bucket + 1] - starts[bucket] > _FEW:

@@ -42,7 +42,8 @@ def split_columns(
 ) -> tuple[Indices, Columns]:
     """Take `columns` in order, and clear from each the pivots of those that have split off. Then try to split it off.
 
-    `position` has the place of each row in the order of the rows. Below, rows and columns go by their places.
+    No column repeats a row or stores a zero. `position` has the place of each row in the order by degree, and
+    `columns` is in that order too. Below, rows and columns go by their places in those orders.
     `is_whole` marks the columns that have all their entries here. `is_blocked` marks the rows that cannot be paired,
     which at first are those that have entries elsewhere.
 

@@ -71,7 +71,7 @@ class _Pairs(NamedTuple):
     taus: Indices
 
 
-class _Pairing(NamedTuple):
+class _Paired(NamedTuple):
     """A fragment after its pairs are split off."""
 
     pairs: dict[int, _Pairs]  # by the dim of σ
@@ -83,13 +83,13 @@ def split_off_bars(fragment: Fragment, first: int, stop: int, selection: Selecti
     fragment = _with_stand_ins(fragment)
     is_interior = _interior(fragment, first, stop)
     is_closed = all(mask.all() for mask in is_interior.values())
-    pairing = _pair_closed(fragment) if is_closed else _split_off_pairs(fragment, is_interior)
-    is_isolated = _isolated(pairing.unpaired, _interior(pairing.unpaired, first, stop))
+    paired = _pair_closed(fragment) if is_closed else _split_off_pairs(fragment, is_interior)
+    is_isolated = _isolated(paired.unpaired, _interior(paired.unpaired, first, stop))
 
     bars = FinishedBars(births={}, deaths={}, essential={})
     dropped = 0
-    for n in filter(selection.wants, pairing.pairs):
-        sigmas, taus = pairing.pairs[n]
+    for n in filter(selection.wants, paired.pairs):
+        sigmas, taus = paired.pairs[n]
         with np.errstate(over="ignore"):  # a length past the largest float is long enough
             lengths = fragment.generators[n + 1].degrees[taus] - fragment.generators[n].degrees[sigmas]
         is_bar = lengths > 0
@@ -100,9 +100,9 @@ def split_off_bars(fragment: Fragment, first: int, stop: int, selection: Selecti
             bars.deaths[n] = _ends(fragment.generators[n + 1], taus[is_kept])
     for n in filter(selection.wants, is_isolated):
         if is_isolated[n].any():
-            bars.essential[n] = _ends(pairing.unpaired.generators[n], is_isolated[n])
+            bars.essential[n] = _ends(paired.unpaired.generators[n], is_isolated[n])
 
-    remainder = pairing.unpaired
+    remainder = paired.unpaired
     if any(mask.any() for mask in is_isolated.values()):
         remainder = remainder.take({n: ~mask for n, mask in is_isolated.items()})
     return Split(bars, dropped, remainder=needed_part(remainder, selection, first, stop))
@@ -126,11 +126,11 @@ def _interior(fragment: Fragment, first: int, stop: int) -> dict[int, Array]:
     return {n: generators.are_interior(first, stop) for n, generators in fragment.generators.items()}
 
 
-def _split_off_pairs(fragment: Fragment, is_interior: Mapping[int, Array]) -> _Pairing:
+def _split_off_pairs(fragment: Fragment, is_interior: Mapping[int, Array]) -> _Paired:
     """Split off the pairs (σ, τ), from the highest dim down: the column of a σ then needs no reducing.
 
     One pass finds all. Dropping the row of a τ shows no new pair in the dim above, since a complete column there is a
-    cycle, and the youngest generator of a cycle is never a τ.
+    cycle. The youngest generator of a cycle is never a τ, whose boundary is no combination of older ones.
     """
     pairs = {}
     is_unpaired = {n: np.ones(len(mask), bool) for n, mask in is_interior.items()}
@@ -152,10 +152,10 @@ def _split_off_pairs(fragment: Fragment, is_interior: Mapping[int, Array]) -> _P
     # Which rows of a boundary are paired is known only after the dim below.
     complements = {n: splitting.complement(is_unpaired[n - 1], is_unpaired[n]) for n, splitting in splittings.items()}
     unpaired = {n: generators.take(is_unpaired[n]) for n, generators in fragment.generators.items()}
-    return _Pairing(pairs, Fragment(unpaired, complements, fragment.field))
+    return _Paired(pairs, Fragment(unpaired, complements, fragment.field))
 
 
-def _pair_closed(fragment: Fragment) -> _Pairing:
+def _pair_closed(fragment: Fragment) -> _Paired:
     """Pair a fragment in which all generators are interior, as they are at the root.
 
     It is a complex, and its Schur complement will be zero. So the pivots are enough, and those are quicker to find.
@@ -166,7 +166,7 @@ def _pair_closed(fragment: Fragment) -> _Pairing:
         sigmas, taus = pairing.pairs(n)
         pairs[n - 1] = _Pairs(sigmas, taus)
     essential = {n: generators.take(np.sort(pairing.essential(n))) for n, generators in fragment.generators.items()}
-    return _Pairing(pairs, Fragment(essential, {}, fragment.field))
+    return _Paired(pairs, Fragment(essential, {}, fragment.field))
 
 
 def _isolated(fragment: Fragment, is_interior: Mapping[int, Array]) -> dict[int, Array]:

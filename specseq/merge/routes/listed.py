@@ -48,7 +48,7 @@ class CellsTask:
 
     rank: int
     cells: list[_CellsOfPiece]  # by dim
-    signs: dict[int, list[int]]  # by dim, the coefficient of each face of a cell
+    signs: dict[int, list[int]]  # by dim, the coefficient of each face, which is the same for all cells
     field: Field
 
     def __call__(self) -> Share:
@@ -104,7 +104,7 @@ class _DealtCells:
         coface_homes: Indices,
         piece_count: int,
     ) -> None:
-        # A guest is a face of a cell whose home is a later piece than its own. That piece gets a copy of it.
+        # Where a cell is at home in a later piece than one of its faces, that piece hosts a copy of the face: a guest.
         coface_numbers, sides = (homes[coface_faces] != coface_homes[:, None]).nonzero()
         guests = coface_faces[coface_numbers, sides]
         hosts = coface_homes[coface_numbers]
@@ -171,11 +171,11 @@ class Listed(BarRoute):
             return
         dealt_by_dim = self._deal(ranks)
         signs = {n: self._stored.face_signs(n, field).tolist() for n in range(1, len(dealt_by_dim))}
-        for rank, i in enumerate(np.argsort(ranks).tolist()):
+        for rank, place in enumerate(np.argsort(ranks).tolist()):  # the place of the piece in `pieces`
             cells = [dealt.of_piece(rank) for dealt in dealt_by_dim]
             yield Job(
-                key=JobKey(stage=0, number=i),
-                name=f"piece {self.pieces[i]}",
+                key=JobKey(stage=0, number=place),
+                name=f"piece {self.pieces[place]}",
                 task=CellsTask(rank=rank, cells=cells, signs=signs, field=field),
                 weight=len(cells[0].places),
             )

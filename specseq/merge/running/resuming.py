@@ -10,7 +10,8 @@ Data that lies elsewhere, as in a file, has its content hashed by a first round 
     loaded      if it has an entry, and a computed job needs it. A worker reads what goes onward
     skipped     otherwise
 
-The caller itself reads the values of the jobs that are loaded or skipped.
+The caller itself reads the values of the jobs that are loaded or skipped, and first checks that the entries to be
+loaded are sound.
 """
 
 from __future__ import annotations
@@ -75,7 +76,7 @@ class _ResumingRunner(Runner):
         return data
 
     def run(self, jobs: Iterable[Job]) -> Iterator[tuple[Hashable, Any]]:
-        from_workers = super().run(self._remaining(list(jobs)))
+        from_workers = super().run(self._remaining(list(jobs)))  # these keep the order of the jobs
         for key in self._job_names:
             if key in self._loaded:
                 next(from_workers)
