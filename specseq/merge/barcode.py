@@ -1,4 +1,4 @@
-"""The bars alone, by a tree of merges.
+"""The bars alone, by a tree of merges: those of a space, or the six-pack of a pair (`pairs/`).
 
 Every task of the tree (`chains/tree.py`) returns the bars that it has finished, so the caller only sorts them.
 """
@@ -6,162 +6,67 @@ Every task of the tree (`chains/tree.py`) returns the bars that it has finished,
 from __future__ import annotations
 
 import time
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arguments import as_integer
 from ..base.arrays import Array
-from ..base.immutable import Immutable, Known, frozen
-from ..complexes.truncation import Truncation, exact_dim, max_edge_of
+from ..base.immutable import Known
+from ..complexes.truncation import Truncation, exact_dim, max_dim_of, truncation_of
 from ..covers.cover import Cover
-from ..display import text
-from ..display.plotting import Barcodes, Plotted
-from ..display.summaries import BarcodeView, homology_view
 from ..linalg.fields import Field, FieldLike, as_field
 from ..linalg.indexing import sorted_bars
-from ..modules.bars import Bars, EndCells, known_bars, with_home
+from ..modules.bars import EndCells
 from ..modules.names import Names, OrNone
 from ..spaces.cell_complex import space_of
 from ..spaces.core.names import NoCells
 from ..spaces.cubical.block_model import read_window
+from ..topology.pairs.chain_map import ChainMap
+from ..topology.pairs.pair import Pair
 from .chains.finishing import Ends, FinishedBars
-from .chains.selection import EVERY_BAR, Selection, as_selection
+from .chains.selection import Selection, as_selection
 from .chains.shares import JobKey
 from .chains.tree import Finished, Tree
-from .plan.checks import Mergeable
+from .pairs.blocks import read_pair_voxels
+from .pairs.collecting import sorted_parts
+from .pairs.route import PairRoute
+from .pairs.tree import FinishedParts, tree_jobs
+from .plan.checks import Mergeable, mergeable_spaces
+from .result import MAIN_PART, Merge
 from .routes.choice import route_of
 from .routes.route import ExecutorLike, Route, checked_run
 from .running.executors import Runner
-from .running.jobs import travelling_bytes
-from .running.report import Report, report_of, tree_levels
+from .running.report import Counts, Report, report_of, tree_levels
 from .running.resuming import resuming
 from .running.store import Folder
 
-_NO_BARS = frozen(np.empty((0, 2)))
+
+class _Default(int):
+    """A default value that can be told from the same number, passed on purpose."""
 
 
-class Merge(Immutable, Plotted):
-    """The bars that `merge` returns.
-
-    Attributes:
-        dims: The dims in which it has a barcode.
-        field: The field of coefficients.
-        report: The Report of what the merge cost.
-    """
-
-    def __init__(
-        self,
-        parts: Known[tuple[Mapping[int, Array], Field, Truncation | None, Report]],
-        selection: Selection = EVERY_BAR,
-        cells: Mapping[int, EndCells] | None = None,
-    ) -> None:
-        if not isinstance(parts, Known):
-            raise TypeError("a Merge is not built directly: call ss.merge(X, cover)")
-        bars, self.field, self._truncation, self.report = parts.value
-        self._bars = {n: frozen(barcode) for n, barcode in bars.items()}
-        self._selection = selection
-        self._cells = cells
-        self.dims = tuple(sorted(bars))
-
-    def __getstate__(self) -> dict[str, Any]:
-        state = super().__getstate__()
-        try:
-            travelling_bytes(self._cells)
-        except Exception:  # a vertex may be any object, and refuse in any way. The barcodes do not depend on it
-            state["_cells"] = None
-        return state
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"_selection": EVERY_BAR, "_cells": None} | state)  # an older pickle lacks these
-
-    @property
-    def min_length(self) -> float:
-        """The length below which bars were left out."""
-        return self._selection.min_length
-
-    def barcode(self, n: int) -> Array:
-        """Give the barcode of H_n of the whole space, without the bars that are shorter than `min_length`.
-
-        Args:
-            n: The dim of the homology.
-
-        Returns:
-            The bars [birth, death), as a sorted array of shape (k, 2).
-        """
-        return self._bars.get(self._known_dim(n), _NO_BARS).copy()
-
-    def bars(self, n: int) -> Bars:
-        """Give the bars of H_n with the cells that start and end them, and their places in the whole input.
-
-        The input is not read again. Where several cells have one degree, a bar may have another of them than it has in
-        the space's own `bars`.
-
-        Args:
-            n: The dim of the homology.
-
-        Returns:
-            Bars, with a row for each row of `barcode(n)`.
-
-        >>> image = ss.cubical([[0, 0, 0, 0], [0, 5, 7, 0], [0, 0, 0, 0]])
-        >>> ss.merge(image, ss.Cover.blocks(image, (2, 2))).bars(1).death_at.tolist()
-        [[1, 2]]
-        """
-        n = self._known_dim(n)
-        if self._cells is None:
-            raise ValueError(
-                "this Merge has only its barcodes, since it was saved, or pickled without its cells: merge again for "
-                "the cells, and keep them by pickle or by M.bars(n).to_frame()"
-            )
-        cells = self._cells.get(n, EndCells(births=NoCells(), deaths=NoCells()))
-        bars = known_bars(self._bars.get(n, _NO_BARS), cells, max_edge_of(self._truncation))
-        return with_home(bars, cells.births.locator)
-
-    def _known_dim(self, n: int) -> int:
-        n = exact_dim(self._truncation, n)
-        if not self._selection.wants(n):
-            raise ValueError(
-                f"dim {n} was left out of this merge, which has dims={list(self.dims)}: "
-                f"merge again with {n} among the dims, or without dims for all"
-            )
-        return n
-
-    def _plotted(self) -> Barcodes:
-        return self._view().barcodes()
-
-    def _view(self) -> BarcodeView:
-        return homology_view(self.field, self.barcode, self.dims, max_edge_of(self._truncation))
-
-    def __repr__(self) -> str:
-        sizes = [f"{text.count(len(self._bars[n]), 'bar')} in dim {n}" for n in self.dims]
-        summary = ", ".join(sizes) if sizes else "no bars"
-        title = f"Merge of {text.count(len(self.report.pieces), 'piece')} over {self.field}: {summary}."
-        return text.lines(title, *_omissions(self._selection), text.horizon(max_edge_of(self._truncation)))
+_DEFAULT_FIELD = _Default(2)
 
 
-def selection_of(merged: Merge) -> Selection:
-    return merged._selection  # noqa: SLF001
+class _Settings(NamedTuple):
+    """The checked arguments of a merge. `runner(read=...)` provides its runner, given the way to read a job's data."""
 
-
-def _omissions(selection: Selection) -> list[str]:
-    """Return a sentence for each kind of bar that was left out."""
-    sentences = []
-    if selection.dims is not None:
-        sentences.append(f"All dims but {', '.join(map(str, selection.dims))} were left out.")
-    if selection.min_length == np.inf:
-        sentences.append("All finite bars were left out.")
-    elif selection.min_length > 0:
-        sentences.append(f"Bars shorter than {text.number(selection.min_length)} were left out.")
-    return sentences
+    field: Field
+    selection: Selection
+    fan_in: int
+    runner: Callable[..., AbstractContextManager[Runner]]
 
 
 def merge(
-    space: Mergeable,
+    space: Mergeable | Pair,
     cover: Cover,
     *,
-    field: FieldLike = 2,
+    field: FieldLike = _DEFAULT_FIELD,
     dims: int | Iterable[int] | None = None,
     min_length: float = 0,
     fan_in: int = 2,
@@ -169,7 +74,7 @@ def merge(
     progress: bool | None = None,
     store: Folder | None = None,
 ) -> Merge:
-    """Compute the bars of a space from the pieces of a cover, by a tree of merges.
+    """Compute the bars of a space, or the six-pack of a pair, from the pieces of a cover, by a tree of merges.
 
     It gives no pages and no cycles.
 
@@ -177,9 +82,9 @@ def merge(
     process holds a model of the whole.
 
     Args:
-        space: A simplicial or a cubical complex.
-        cover: A Cover in which every cell lies in some piece.
-        field: The coefficients: a prime, a prime power, "Q", or a galois field.
+        space: A simplicial or a cubical complex, or a Pair (X, A) of such complexes from `relative`.
+        cover: A Cover in which every cell lies in some piece. For a pair it is a cover of X.
+        field: The coefficients: a prime, a prime power, "Q", or a galois field. A pair has its own already.
         dims: The dim or the dims whose bars are wanted, or None for all. What decides none of them is not passed up.
         min_length: The least death - birth of a bar that is kept. Shorter ones are dropped by the task that finds them.
         fan_in: The most children that a node of the tree has. The barcodes do not depend on it.
@@ -190,7 +95,7 @@ def merge(
             worker must find it under the same name.
 
     Returns:
-        A Merge, with its `barcode(n)`, its `bars(n)` and its `report`.
+        A Merge, with its `barcode(n)`, its `bars(n)` and its `report`, and for a pair its `sixpack(n)`.
 
     >>> image = ss.cubical([[0, 0, 0, 0], [0, 7, 5, 0], [0, 0, 0, 0]])
     >>> ss.merge(image, ss.Cover.blocks(image, (2, 2))).barcode(1).tolist()
@@ -200,15 +105,34 @@ def merge(
     [[0.0, inf], [3.0, 9.0]]
     """
     start = time.time()
-    field = as_field(field)
-    selection = as_selection(dims, min_length)
-    fan_in = as_integer(fan_in, "fan_in", 2)
+    settings = _Settings(
+        field=_chosen_field(space, field),
+        selection=as_selection(dims, min_length),
+        fan_in=as_integer(fan_in, "fan_in", 2),
+        runner=partial(resuming, executor, progress, start, store=store),
+    )
+    if isinstance(space, ChainMap):
+        return _merge_pair(space, cover, settings)
+    return _merge_space(space, cover, settings)
+
+
+def _chosen_field(space: Mergeable | Pair, field: FieldLike) -> Field:
+    if not isinstance(space, ChainMap):
+        return as_field(field)
+    if field is not _DEFAULT_FIELD and as_field(field) != space.field:
+        raise ValueError(f"the pair is over {space.field}, not {as_field(field)}: pass field= to relative instead")
+    return space.field
+
+
+def _merge_space(space: Mergeable, cover: Cover, settings: _Settings) -> Merge:
+    field = settings.field
+    selection = settings.selection
     route = route_of(space, cover, for_pages=False, max_dim=selection.max_dim)
     truncation = space_of(space).truncation
     if selection.max_dim is not None:
         exact_dim(truncation, selection.max_dim)
-    tree = Tree(route.centres(), fan_in)
-    with resuming(executor, progress, start, store=store, read=read_window) as runner:
+    tree = Tree(route.centres(), settings.fan_in)
+    with settings.runner(read=read_window) as runner:
         jobs = tree.jobs(route.jobs(runner, field, tree.ranks), field, selection)
         results: dict[JobKey, Finished] = checked_run(runner, route.overlay, route.checks(), jobs)
 
@@ -217,11 +141,40 @@ def merge(
     barcodes = {}
     cells = {}
     for n in selection.dims or _known_dims(top, truncation):
-        barcodes[n] = _NO_BARS
+        barcodes[n] = np.empty((0, 2))
         if n <= top:
             barcodes[n], cells[n] = _sorted_bars(route, finished, n, has_killers=n < top)
-    report = _report(runner, route, results, dims=barcodes.keys())
+    report = _report(runner, route, _counts_with_bars(results, dims=barcodes.keys()))
     return Merge(Known((barcodes, field, truncation, report)), selection, cells)
+
+
+def _merge_pair(pair: ChainMap, cover: Cover, settings: _Settings) -> Merge:
+    field = settings.field
+    spaces = mergeable_spaces(pair)
+    truncation = truncation_of(pair)
+    selection = _within_truncation(settings.selection, truncation)
+    route = PairRoute(spaces, cover, selection.max_dim)
+    tree = Tree(route.of_whole.centres(), settings.fan_in)
+    with settings.runner(read=read_pair_voxels) as runner:
+        jobs = tree_jobs(tree, route.jobs(runner, field, tree.ranks), field, selection)
+        checks = route.of_whole.checks()
+        results: dict[JobKey, FinishedParts] = checked_run(runner, route.of_whole.overlay, checks, jobs)
+
+    top = max((result.counts.dim for result in results.values()), default=-1)
+    finished = [group for key in sorted(results) for group in results[key].bars]
+    parts = sorted_parts(route, finished, dims=settings.selection.dims or _known_dims(top, truncation))
+    barcodes, cells = parts.pop(MAIN_PART)
+    report = _report(runner, route.of_whole, {key: result.counts for key, result in results.items()})
+    return Merge(Known((barcodes, field, truncation, report)), settings.selection, cells, other_parts=parts)
+
+
+def _within_truncation(selection: Selection, truncation: Truncation | None) -> Selection:
+    """Return the same bars, with the dims listed if a truncation bounds them. X and A may each reach higher."""
+    if selection.max_dim is not None:
+        exact_dim(truncation, selection.max_dim)
+        return selection
+    max_dim = max_dim_of(truncation)
+    return selection if max_dim is None else selection._replace(dims=tuple(range(max_dim + 1)))
 
 
 def _known_dims(top: int, truncation: Truncation | None) -> range:
@@ -262,11 +215,13 @@ def _by_cell(all_ends: Sequence[Ends]) -> Ends:
     return Ends(degrees[order], cells[order])
 
 
-def _report(runner: Runner, route: Route, results: Mapping[JobKey, Finished], dims: Collection[int]) -> Report:
-    """Build the report, in which a task has the bars that it finished, and the model is the largest that one held."""
-    counts = {}
-    for key, result in results.items():
-        counts[key] = result.counts._replace(bars=sum(map(result.bars.count, dims)))
+def _counts_with_bars(results: Mapping[JobKey, Finished], dims: Collection[int]) -> dict[JobKey, Counts]:
+    """Return the counts of each task, with the bars that it finished in these dims."""
+    return {key: result.counts._replace(bars=sum(map(result.bars.count, dims))) for key, result in results.items()}
+
+
+def _report(runner: Runner, route: Route, counts: Mapping[JobKey, Counts]) -> Report:
+    """Build the report, in which the model is the largest that one task held."""
     model_sizes = [(task_counts.generators, task_counts.entries) for task_counts in counts.values()]
     steps = runner.steps()
     report = report_of(steps, counts, route.count_cells(), max(model_sizes, default=(0, 0)))

@@ -16,6 +16,8 @@ from ...spaces.core.overlay import Overlay, OwnerCounts, Search
 from ...spaces.cubical.complex import CubicalComplex
 from ...spaces.kinds import covering_of
 from ...spaces.simplicial.complex import SimplicialComplex
+from ...topology.pairs.chain_map import ChainMap
+from ...topology.pairs.pair import Pair, Spaces, spaces_of
 from ..running.jobs import Job, too_large
 
 Mergeable = SimplicialComplex | CubicalComplex  # the complexes that users can build
@@ -32,10 +34,32 @@ class CheckKey(NamedTuple):
     piece: int
 
 
+def mergeable_spaces(pair: ChainMap) -> Spaces:
+    """Return the X and the A of a pair, and refuse a map that is not the inclusion of one space in another."""
+    if not isinstance(pair, Pair):
+        raise TypeError(
+            "a general ChainMap cannot be merged, since a cover of its target says nothing about its source: use its "
+            "own sixpack(n), or build an inclusion with ss.relative(X, A)"
+        )
+    spaces = spaces_of(pair)
+    if spaces is None:
+        raise ValueError(
+            "this Pair has only chains and no spaces to cover, as after tolerance=: round the degrees, and call "
+            "ss.relative(X, A) without it; or use its own sixpack(n)"
+        )
+    if spaces.modulo is not None:
+        raise ValueError(
+            "a triple cannot be merged: use its own sixpack(n), or leave out modulo=, which changes no relative bar"
+        )
+    return spaces
+
+
 def overlay_of(space: Mergeable, cover: Cover) -> Overlay:
     """Lay a cover over a space, as users gave both. This refuses what does not fit, and looks at no cell."""
     if not isinstance(cover, Cover):
         raise TypeError(f"the cover must be a Cover, not {type(cover).__name__}: use Cover.from_vertices(pieces)")
+    if isinstance(space, Pair):
+        raise TypeError("the space must be a complex, not a Pair: pass its X, or use ss.merge for its six-pack")
     if not isinstance(space, CellComplex):
         raise TypeError(
             f"the space must be a SimplicialComplex or come from rips, alpha or cubical, not {type(space).__name__}"

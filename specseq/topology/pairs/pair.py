@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array
 from ...base.forms import Chain
-from ...base.immutable import Known, remembered
+from ...base.immutable import Known, cached, remembered
 from ...complexes.chain import ChainComplex
 from ...complexes.cohomology import Cohomology
 from ...complexes.truncation import exact_dim
@@ -194,7 +194,41 @@ class Pair(ChainMap):
     def __repr__(self) -> str:
         if self._unlisted is None or self._spaces is None:
             return super().__repr__()  # it counts the generators, which would list the cells
-        return f"Pair over {self.field}, of\nX: {self._spaces.whole}\nA: {self._spaces.part}"
+        return _described(self._spaces, self.field)
+
+
+class UnreadPair(Pair):
+    """A pair of images of which one or both are still in files. Until it is asked for more, it knows only its spaces.
+
+    That is all that a merge needs. For anything else it calls `read`, and takes its state from the pair that this gives.
+    """
+
+    _STATE_OF_PAIR = ("source", "target", "_matrices", "_induced", "_on_cells", "_unlisted", "_relative_homology")
+
+    def __init__(self, spaces: Spaces, field: Field, read: Callable[[], Pair]) -> None:
+        self.field = field
+        self._truncation = None  # no image is truncated
+        self._spaces = spaces
+        self._read = read
+
+    @cached
+    def _in_memory(self) -> Pair:
+        return self._read()
+
+    if not TYPE_CHECKING:  # a type checker would take this for leave to use any name
+
+        def __getattr__(self, name: str) -> object:
+            if name not in self._STATE_OF_PAIR:
+                raise AttributeError(f"'Pair' object has no attribute {name!r}", name=name, obj=self)
+            return getattr(self._in_memory, name)
+
+    def __repr__(self) -> str:
+        assert self._spaces is not None
+        return _described(self._spaces, self.field)
+
+
+def _described(spaces: Spaces, field: Field) -> str:
+    return f"Pair over {field}, of\nX: {spaces.whole}\nA: {spaces.part}"
 
 
 def pair_on_models(whole: CellComplex[Any], subspace: CellComplex[Any], field: Field) -> Pair:

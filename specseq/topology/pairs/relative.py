@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ...base.arguments import BadValue
 from ...base.forms import Vertices
 from ...base.limits import LimitError
 from ...complexes.chain import known_complex, matrices_of
@@ -19,7 +22,7 @@ from ...modules.subquotient import Quotient
 from ...spaces.cell_complex import CellComplex, space_of
 from ...spaces.door import Subspace, Witnesses, refuse_algebra
 from ...spaces.kinds import SpaceLike, as_space, door_of
-from .pair import Pair, Spaces, pair_on_models
+from .pair import Pair, Spaces, UnreadPair, pair_on_models
 from .space_maps import Refusals, as_tolerance, map_of_chains, truncated_alike
 
 _REFUSALS = Refusals(
@@ -31,20 +34,25 @@ _FOR_ALGEBRA = "For chain complexes, use ChainMap(A, X, matrices) and its mappin
 
 def relative(
     space: SpaceLike,
-    subspace: CellComplex[Any] | Vertices,
+    subspace: CellComplex[Any] | Vertices | None = None,
     *,
+    mask: ArrayLike | CellComplex[Any] | None = None,
     field: FieldLike = 2,
     modulo: CellComplex[Any] | Vertices | None = None,
     tolerance: float = 0.0,
 ) -> Pair:
     """Build the pair (X, A), for its relative homology, its long exact sequence and its six-pack.
 
-    If the complexes are truncated, all are truncated at the smallest `max_edge`.
+    If the complexes are truncated, all are truncated at the smallest `max_edge`. Large images that are in files stay
+    there: `merge` reads them block by block, and anything else reads them whole when it first needs them. Only then is
+    a second image compared with X.
 
     Args:
         space: X, a simplicial or a cubical complex.
         subspace: A, as a subcomplex whose cells may join later than they enter X; or as a set of vertices, for the full
             subcomplex on them at X's degrees. The set may be a boolean mask, and for an image a mask of its shape.
+        mask: For an image, in place of `subspace`: an array of its shape, or an image from `read`, that is not 0 exactly
+            at the voxels of A. These keep the degrees that they have in X.
         field: The coefficients: a prime, a prime power, "Q", or a galois field.
         modulo: A subcomplex B of A, in any of those forms. The result is then the map (A, B) → (X, B), whose relative
             homology is still that of (X, A), and whose long exact sequence is that of the triple.
@@ -62,14 +70,18 @@ def relative(
     tolerance = as_tolerance(tolerance)
     if modulo is not None and tolerance:
         raise ValueError("a triple takes no tolerance: round the degrees of its three complexes alike")
-    for name, argument in (("X", space), ("A", subspace), ("B", modulo)):
+    if (subspace is None) == (mask is None):
+        raise TypeError("give A once: as the second argument, or for an image as mask=")
+    for name, argument in (("X", space), ("A", subspace), ("the mask", mask), ("B", modulo)):
         refuse_algebra(argument, name, _FOR_ALGEBRA)
     whole = as_space(space)
     door = door_of(whole)
-    middle = door.subspace(subspace, "A")
-    if modulo is None:
-        return pair_of(whole, middle, field, tolerance)
-    return _triple(whole, middle.complex, door.inner_subspace(middle.complex, modulo), field)
+    middle = door.subspace(subspace, "A") if mask is None else door.marked_subspace(mask)
+    if modulo is not None:
+        return _triple(whole, middle.complex, door.inner_subspace(middle.complex, modulo), field)
+    if middle.is_unread and not tolerance:
+        return UnreadPair(Spaces(whole, middle.complex), field, read=partial(pair_of, whole, middle, field))
+    return pair_of(whole, middle, field, tolerance)
 
 
 def pair_of(whole: CellComplex[Any], subspace: Subspace, field: Field, tolerance: float = 0.0) -> Pair:
@@ -81,7 +93,7 @@ def pair_of(whole: CellComplex[Any], subspace: Subspace, field: Field, tolerance
     witnesses = None if tolerance else door_of(whole).witnesses(inner)
     if witnesses is not None:
         for cells in witnesses:
-            _require_inside(cells)
+            require_inside(cells)
         return pair_on_models(whole, inner, field)
 
     f = map_of_chains(inner, whole, None, field, tolerance, _REFUSALS)
@@ -96,17 +108,18 @@ def _pair_of_full_subcomplex(whole: CellComplex[Any], subspace: Subspace, field:
     return Pair(subspace.complex.chains(field), whole.chains(field), inclusion, Spaces(whole, subspace.complex))
 
 
-def _require_inside(cells: Witnesses) -> None:
+def require_inside(cells: Witnesses) -> None:
+    """Refuse a cell that joins A before it enters X. A worker of a merge may be the first to see one."""
     is_early = cells.joins < cells.enters
     if not is_early.any():
         return
     i = int(np.argmax(is_early))
     if cells.enters[i] == np.inf:
-        raise ValueError(_REFUSALS.missing.format(cell=cells.name(i)))
+        raise BadValue(_REFUSALS.missing.format(cell=cells.name(i)))
     refusal = _REFUSALS.early.format(
         cell=cells.name(i), degree=text.exact(cells.joins[i]), later=text.exact(cells.enters[i])
     )
-    raise ValueError(f"{refusal} If that is rounding, pass tolerance=.")
+    raise BadValue(f"{refusal} If that is rounding, pass tolerance=.")
 
 
 def _triple(whole: CellComplex[Any], middle: CellComplex[Any], inner: CellComplex[Any], field: Field) -> Pair:

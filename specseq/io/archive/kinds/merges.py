@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from math import inf
 from typing import Any
 
@@ -15,17 +15,27 @@ from ....covers.cover import Cover, as_divisions, known_cover, layout_of
 from ....covers.functions import as_intervals, as_period
 from ....covers.layout import CoverFunction
 from ....linalg.fields import Field
-from ....merge.barcode import Merge, selection_of
 from ....merge.chains.selection import as_selection
 from ....merge.mayer_vietoris import FIRST_TUNING, MayerVietoris, tuning_of, was_listed
 from ....merge.plan.planning import Tuning
+from ....merge.result import MAIN_PART, Merge, PartBars, other_parts_of, selection_of
 from ....merge.running.report import Report, TaskRecord, TreeLevel
 from ....merge.running.steps import PLANNING, Step
 from ....modules.module import Module
 from ....spaces.core.arguments import as_points
 from ....spaces.cubical.blocks import Blocks
 from ....spaces.simplicial.simplices import Simplices, number_vertices
-from .common import Fields, SavedLabels, SavedSpace, SavedTable, checked_grid_shape, checked_labels, checked_sizes
+from ....topology.pairs.sixpack import PARTS
+from .common import (
+    Fields,
+    SavedLabels,
+    SavedSpace,
+    SavedTable,
+    checked_grid_shape,
+    checked_labels,
+    checked_sizes,
+    saved_table,
+)
 
 
 def cover_fields(cover: Cover) -> Fields:
@@ -147,6 +157,8 @@ def merge_fields(merged: Merge) -> Fields:
         fields["only_dims"] = True
     if merged.min_length > 0:
         fields["min_length"] = None if merged.min_length == inf else merged.min_length  # JSON has no inf
+    if other_parts_of(merged):
+        fields["sixpack"] = [(name, saved_table(part.barcodes)) for name, part in other_parts_of(merged).items()]
     return fields
 
 
@@ -157,10 +169,24 @@ def rebuild_merge(
     report: Report,
     only_dims: bool = False,
     min_length: float | None = 0,
+    sixpack: SavedTable[str, SavedTable[int, Array]] | None = None,
 ) -> Merge:
-    barcodes = {as_integer(n, "a dim", 0): Module.from_barcode(barcode).barcode() for n, barcode in bars}
+    """Rebuild a merge. That of a pair has the relative barcodes in `bars`, and the other five parts in `sixpack`."""
+    barcodes = _checked_barcodes(bars)
     selection = as_selection(list(barcodes) if only_dims else None, inf if min_length is None else min_length)
-    return Merge(Known((barcodes, field, cut, report)), selection)
+    other_parts = None if sixpack is None else _checked_parts(sixpack, dims=barcodes.keys())
+    return Merge(Known((barcodes, field, cut, report)), selection, other_parts=other_parts)
+
+
+def _checked_barcodes(bars: SavedTable[int, Array]) -> dict[int, Array]:
+    return {as_integer(n, "a dim", 0): Module.from_barcode(barcode).barcode() for n, barcode in bars}
+
+
+def _checked_parts(sixpack: SavedTable[str, SavedTable[int, Array]], dims: Set[int]) -> dict[str, PartBars]:
+    parts = {name: PartBars(_checked_barcodes(bars)) for name, bars in sixpack}
+    if parts.keys() != set(PARTS) - {MAIN_PART} or any(part.barcodes.keys() != dims for part in parts.values()):
+        raise ValueError("the merge of a pair lacks a barcode, or has one too many")
+    return parts
 
 
 def mayer_vietoris_fields(sequence: MayerVietoris) -> Fields:
