@@ -22,6 +22,7 @@ from ..io.reading import read_with_format
 from ..merge.plan.checks import Mergeable
 from ..spaces.alpha.complex import alpha
 from ..spaces.cell_complex import CellComplex
+from ..spaces.cubical.complex import CubicalComplex
 from ..spaces.kinds import door_of
 from .flags import Columns, Flags, first_written
 from .inputs import (
@@ -72,7 +73,16 @@ def chosen_subspace(space: AnySpace, first_format: Format, flags: Flags) -> AnyS
         if labels is None:
             raise wrong_input(flags, "a simplicial complex for --vertices")
         return _parse_vertices(flags.vertices, labels)
-    raise ValueError("give A either as a second file or with --vertices")
+    raise ValueError("give A either as a second file or with --vertices, or for an image with --mask")
+
+
+def chosen_mask(path: Path, space: AnySpace, flags: Flags) -> AnySpace:
+    """Return the image of --mask. A scan stays in its files."""
+    if not is_image(space):
+        raise wrong_input(flags, "an image for --mask")
+    if flags.subcomplex is not None or flags.vertices is not None:
+        raise ValueError("--mask gives A: leave out the second file and --vertices")
+    return _read_further_image(path, flags)
 
 
 def _read_subcomplex(path: Path, space: AnySpace, first_format: Format, flags: Flags) -> AnySpace:
@@ -132,6 +142,7 @@ def _refuse_flags_beside_colours(flags: Flags) -> None:
         {
             "A": flags.subcomplex,
             "--vertices": flags.vertices,
+            "--mask": flags.mask,
             "--max-edge": flags.max_edge,
             "--metric": flags.metric,
             "--vertex-degrees": flags.vertex_degrees,
@@ -157,16 +168,16 @@ def chosen_levels(space: AnySpace, first_format: Format, flags: Flags) -> FileVa
     if path is None:
         return "degrees"
     if is_image(space):
-        return _as_integers_if_whole(_read_voxel_values(path, flags))
+        return _as_integers_if_whole(_read_further_image(path, flags).values)
     return _as_integers_if_whole(_read_values_on(space, path, flags.levels_column, first_format, flags))
 
 
-def _read_voxel_values(path: Path, flags: Flags) -> Array:
+def _read_further_image(path: Path, flags: Flags) -> CubicalComplex:
     options = with_scan_options(text_options(flags)._replace(format="image"), path, flags)
     image, _ = read_with_format(path, options)
     if not is_image(image):
         raise wrong_input(flags, "an image")
-    return image.values
+    return image
 
 
 def _as_integers_if_whole(values: FileValues) -> FileValues:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
@@ -19,13 +18,13 @@ from ..complexes.double import DoubleComplex
 from ..complexes.filtered import FilteredComplex
 from ..complexes.maps import mapping_cone
 from ..complexes.truncation import max_dim_of, max_edge_of, max_level_of, require_all_levels, truncation_of
-from ..display import text
+from ..display import diagrams, text
 from ..display.summaries import homology_view
 from ..display.view import view_of
 from ..io.format import Result
 from ..linalg.fields import FieldLike, as_field
-from ..merge.barcode import Merge, merge
-from ..merge.mayer_vietoris import MayerVietoris, mayer_vietoris
+from ..merge.mayer_vietoris import MayerVietoris
+from ..merge.result import Merge, other_parts_of, selection_of
 from ..modules.module import Module
 from ..pages.sequence import SpectralSequence
 from ..spaces.cell_complex import CellComplex, space_of
@@ -34,15 +33,13 @@ from ..topology.extended.extended import Extended, extended
 from ..topology.filtrations.levels import filtered
 from ..topology.pairs.chain_map import ChainMap, relative_dims
 from ..topology.pairs.relative import relative
-from .choices import chosen_cover, chosen_function, chosen_levels, chosen_subspace, coloured_pair
-from .executors import chosen_executor
+from .choices import chosen_function, chosen_levels, chosen_mask, chosen_subspace, coloured_pair
 from .flags import Command, Flags, first_written
 from .inputs import read_input, wrong_input
 from .locations import located_entry, located_parts
 from .matching import match_files
+from .merging import check_merge_flags, first_merge_flag, merged_pages, merged_pair, merged_space, print_report
 from .space_kinds import is_mergeable
-
-T = TypeVar("T")
 
 _PAGES_SHOWN = 100
 _LEVELS_SHOWN = 12
@@ -50,18 +47,15 @@ _EMPTY_DIMS_SHOWN = 100  # --max-dim may be huge
 
 
 def _barcode(flags: Flags) -> Result:
-    merge_flag = _first_merge_flag(flags)
-    if merge_flag and not flags.cover:
-        raise ValueError(f"{merge_flag} is for a merge: add --cover, such as --cover 2x2")
+    check_merge_flags(flags)
     content = read_input(flags).content
     if flags.cover:
-        content = _merged(merge, content, flags, needed="points, distances, an image or a complex for --cover")
+        if not is_mergeable(content):
+            raise wrong_input(flags, "points, distances, an image or a complex for --cover")
+        content = merged_space(content, flags)
+    print_report(content, flags)
     if isinstance(content, Merge):
-        if flags.report:
-            print(f"{content.report}\n")
         return _with_locations(_barcode_result(content, content.dims, flags, saved=content), content, flags)
-    if flags.report:
-        raise ValueError("--report is for a merge: add --cover, such as --cover 2x2")
     chains = _chains_of(content, flags)
     require_all_levels(truncation_of(chains), "the homology")
     return _with_locations(_barcode_result(chains, exact_dims(chains), flags, saved=chains), chains, flags)
@@ -122,8 +116,9 @@ def _sequence_of_cover(flags: Flags) -> SpectralSequence:
     content = read_input(flags).content
     sequence = _saved_sequence(content)
     if sequence is None:
-        needed = "points, distances, an image, a complex or a saved sequence"
-        return _merged(mayer_vietoris, content, flags, needed=needed)
+        if not is_mergeable(content):
+            raise wrong_input(flags, "points, distances, an image, a complex or a saved sequence")
+        return merged_pages(content, flags)
     if flags.cover or flags.overlap is not None:
         raise ValueError(f"{flags.file} has its filtration already: leave out --cover and --overlap")
     return sequence
@@ -142,7 +137,7 @@ def _saved_sequence(content: object) -> SpectralSequence | None:
 
 
 def _sequence_of_levels(flags: Flags) -> SpectralSequence:
-    cover_flag = first_written({"--cover": flags.cover, "--report": flags.report}) or _first_merge_flag(flags)
+    cover_flag = first_written({"--cover": flags.cover, "--report": flags.report}) or first_merge_flag(flags)
     if cover_flag:
         raise ValueError(f"{cover_flag} is for the pages of a cover: leave out either it or --levels")
     space, file_format = read_input(flags)
@@ -162,7 +157,31 @@ def _legend_of_levels(level_values: Array | dict[int, int]) -> str:
 
 
 def _relative(flags: Flags) -> Result:
-    pair = _chosen_pair(flags)
+    check_merge_flags(flags)
+    content = _chosen_pair(flags)
+    if flags.cover:
+        if isinstance(content, Merge):
+            raise ValueError(f"{flags.file} is merged already: leave out --cover")
+        content = merged_pair(content, flags)
+    print_report(content, flags)
+    return _merged_sixpack(content, flags) if isinstance(content, Merge) else _sixpack(content, flags)
+
+
+def _merged_sixpack(merged: Merge, flags: Flags) -> Result:
+    parts = {n: merged.sixpack(n) for n in _shown_dims(merged, merged.dims, flags)}
+    max_edge = max_edge_of(truncation_of(merged))
+    return Result(
+        field=merged.field,
+        parts=parts,
+        main="relative",
+        saved=lambda: merged,
+        draw=partial(diagrams.sixpack, parts, max_edge, xlim=None, log=False),
+        max_edge=max_edge,
+        locations=located_parts(parts, merged.bars, is_pair=True) if flags.locations else None,
+    )
+
+
+def _sixpack(pair: ChainMap, flags: Flags) -> Result:
     dims = _up_to_max_dim(relative_dims(pair), flags)
     parts = {n: pair.sixpack(n) for n in dims}
     return Result(
@@ -176,19 +195,22 @@ def _relative(flags: Flags) -> Result:
     )
 
 
-def _chosen_pair(flags: Flags) -> ChainMap:
+def _chosen_pair(flags: Flags) -> ChainMap | Merge:
+    """Return the pair that the files and the flags give, or the merge of a pair that was saved."""
     if flags.colours is not None:
         space, subspace = coloured_pair(flags.colours, flags)
         return relative(space, subspace, field=flags.chosen_field)
     if flags.keep is not None or flags.most_colours is not None:
         raise ValueError("--keep and --most-colours are for coloured points: add --colours COLUMN")
     content, file_format = read_input(flags)
+    if isinstance(content, CellComplex) and flags.mask is not None:
+        return relative(content, mask=chosen_mask(flags.mask, content, flags), field=flags.chosen_field)
     if isinstance(content, CellComplex):
         return relative(content, chosen_subspace(content, file_format, flags), field=flags.chosen_field)
-    if not isinstance(content, ChainMap):
+    if not isinstance(content, ChainMap | Merge) or (isinstance(content, Merge) and not other_parts_of(content)):
         raise wrong_input(flags, "points, distances, a simplicial or cubical complex, or a saved pair")
-    if flags.subcomplex is not None or flags.vertices is not None:
-        raise ValueError(f"{flags.file} holds a pair already: leave out A and --vertices")
+    if flags.subcomplex is not None or flags.vertices is not None or flags.mask is not None:
+        raise ValueError(f"{flags.file} holds a pair already: leave out A and --vertices, and --mask too")
     return content
 
 
@@ -219,22 +241,17 @@ def _chosen_extended(flags: Flags) -> Extended:
     return content
 
 
-def _first_merge_flag(flags: Flags) -> str | None:
-    """Return the first written flag that says how to carry out a merge, or None."""
-    return first_written({"--overlap": flags.overlap, "--workers": flags.workers, "--scheduler": flags.scheduler})
-
-
-def _merged(merge_function: Callable[..., T], content: object, flags: Flags, *, needed: str) -> T:
-    """Call `merge` or `mayer_vietoris` with the chosen cover and executor. `needed` words the error for other input."""
-    if not is_mergeable(content):
-        raise wrong_input(flags, needed)
-    cover = chosen_cover(content, flags)
-    with chosen_executor(flags) as executor:
-        return merge_function(content, cover, field=flags.chosen_field, executor=executor)
-
-
 def _up_to_max_dim(dims: Iterable[int], flags: Flags) -> list[int]:
     return [n for n in dims if flags.max_dim is None or n <= flags.max_dim]
+
+
+def _shown_dims(source: ChainComplex | Merge, dims: Iterable[int], flags: Flags) -> list[int]:
+    all_dims = set(dims)
+    max_dim = max_dim_of(truncation_of(source))
+    has_chosen_dims = isinstance(source, Merge) and selection_of(source).dims is not None
+    if max_dim is not None and not has_chosen_dims:  # the user asked for all dims up to it, even those without a cell
+        all_dims.update(range(min(max_dim + 1, _EMPTY_DIMS_SHOWN)))
+    return _up_to_max_dim(sorted(all_dims), flags)
 
 
 def _barcode_result(
@@ -246,14 +263,8 @@ def _barcode_result(
     draw: Callable[[], object] | None = None,
 ) -> Result:
     """Return the barcodes of `source` in these dims. `saved` goes into an archive, and `draw` replaces their plot."""
-    truncation = truncation_of(source)
-    all_dims = set(dims)
-    max_dim = max_dim_of(truncation)
-    # The user asked for all dims up to its max_dim, even those without a cell.
-    if max_dim is not None and max_level_of(truncation) is None:
-        all_dims.update(range(min(max_dim + 1, _EMPTY_DIMS_SHOWN)))
-    shown_dims = _up_to_max_dim(sorted(all_dims), flags)
-    view = homology_view(source.field, source.barcode, shown_dims, max_edge_of(truncation))
+    shown_dims = _shown_dims(source, dims, flags)
+    view = homology_view(source.field, source.barcode, shown_dims, max_edge_of(truncation_of(source)))
     return Result(
         field=source.field,
         parts=view.parts,

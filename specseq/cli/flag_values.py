@@ -13,6 +13,7 @@ _PORT_COUNT = 2**16
 
 _WHOLE_NUMBER = r"[0-9][0-9_]{0,30}(?<!_)(e[0-9]{1,2})?"  # 5000, 5_000 or 5e3
 _DIVISIONS = r"[1-9][0-9]{0,8}([xX×,][1-9][0-9]{0,8})*"
+_DIMS = r"[0-9]{1,9}(,[0-9]{1,9})*"
 _ADDRESS = r"(?:(?:tcp|tls|wss?)://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>[0-9]{1,5})"
 
 
@@ -31,6 +32,22 @@ def divisions(written: str) -> tuple[int, ...]:
     if not re.fullmatch(_DIVISIONS, written):
         raise ArgumentTypeError(f"expected counts of at least 1, such as 2x2x2 or 8, not {written!r}")
     return tuple(map(int, re.findall("[0-9]+", written)))
+
+
+def dims(written: str) -> tuple[int, ...]:
+    if not re.fullmatch(_DIMS, written):
+        raise ArgumentTypeError(f"expected a dim or a list of dims, such as 1 or 0,2, not {written!r}")
+    return tuple(map(int, written.split(",")))
+
+
+def length(written: str) -> float:
+    try:
+        number = float(written)
+    except ValueError:
+        number = -1.0
+    if not number >= 0:  # nan fails this too
+        raise ArgumentTypeError(f"expected a length of at least 0, or inf, not {written!r}")
+    return number
 
 
 def shape(written: str) -> tuple[int, ...]:

@@ -61,12 +61,18 @@ class Flags:
     max_file_bytes: int | None = None
     max_intersections: int | None = None
 
-    # A merge, for `pages` and `barcode`
+    # A merge, for `pages`, `barcode` and `relative`
     cover: tuple[int, ...] | None = None
     overlap: float | None = None
     report: bool = False
     workers: int | None = None
     scheduler: str | None = None
+
+    # A tree of merges, for `barcode` and `relative`
+    dims: tuple[int, ...] | None = None
+    min_length: float | None = None
+    fan_in: int | None = None
+    store: str | None = None  # not a Path, which would hide that it is empty or a URL
 
     # For `pages`
     levels: str | None = None  # the name of a file, or "degrees"
@@ -76,6 +82,7 @@ class Flags:
     # For `relative`
     subcomplex: Path | None = None  # the second file, which the help calls A
     vertices: str | None = None
+    mask: Path | None = None
     colours: Columns | None = None
     keep: str | None = None
     most_colours: int | None = None
@@ -108,7 +115,7 @@ class Flags:
 
     @property
     def input_files(self) -> list[Path]:
-        spaces = [self.file, self.subcomplex, self.second, self.union]
+        spaces = [self.file, self.subcomplex, self.mask, self.second, self.union]
         values = [self.values, self.vertex_degrees_file, self.levels_file]
         return [path for path in spaces + values if path is not None]
 

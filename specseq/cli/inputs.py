@@ -92,7 +92,7 @@ def _rips_complex(table: Array, file_format: Format, flags: Flags, *, is_points:
         vertices = np.arange(table.shape[0])
         vertex_degrees = read_vertex_values(flags.vertex_degrees_file, vertices, file_format, flags)
     max_edge = np.inf if flags.max_edge is None else flags.max_edge
-    max_dim = 1 if flags.max_dim is None else flags.max_dim
+    max_dim = max(flags.dims or [1]) if flags.max_dim is None else flags.max_dim
     return rips(table, max_edge, max_dim, metric=metric, vertex_degrees=vertex_degrees)
 
 

@@ -9,7 +9,19 @@ from pathlib import Path
 from ..io.formats import READERS
 from ..io.tables.columns import as_columns
 from ..version import __version__
-from .flag_values import address, bar_count, bins, divisions, field_order, periodic_axes, shape, time_step, whole_from
+from .flag_values import (
+    address,
+    bar_count,
+    bins,
+    dims,
+    divisions,
+    field_order,
+    length,
+    periodic_axes,
+    shape,
+    time_step,
+    whole_from,
+)
 from .flags import Flags
 
 _EXAMPLES = {
@@ -24,11 +36,13 @@ _EXAMPLES = {
         "specseq barcode scan.npy --format image --cover 8x8x8 --report",
         "specseq barcode scan.nii --superlevel --locations -o bars.csv",
         "specseq barcode slices/ --cover 8x8x8 --bars 10 -o bars.npz",
+        "specseq barcode slices/ --cover 8x8x8 --dims 2 --min-length 20 --store scan.store",
     ],
     "relative": [
         "specseq relative X.simplices A.simplices",
         "specseq relative cloud.csv --max-edge 0.3 --vertices 0-99,250",
         "specseq relative cells.csv --colours type --keep tumour",
+        "specseq relative slices/ --mask pores/ --cover 8x8x8 --min-length 20 -o sixpack.npz",
     ],
     "extended": ["specseq extended mesh.off --axis 2 -o diagram.png", "specseq extended photo.png --channel grey"],
     "match": [
@@ -84,8 +98,10 @@ def _build_parser() -> ArgumentParser:
     _add_match_flags(commands["match"])
     _add_merge_flags(commands["pages"], cover_remark=" (default: 2x2, or 4)")
     _add_level_flags(commands["pages"])
-    _add_merge_flags(commands["barcode"], cover_remark=", for a tree of merges (default: no merge)")
     _add_subspace_flags(commands["relative"])
+    for name in ("barcode", "relative"):
+        _add_merge_flags(commands[name], cover_remark=", for a tree of merges (default: no merge)")
+        _add_tree_flags(commands[name])
     _add_function_flags(commands["extended"])
     return parser
 
@@ -187,6 +203,14 @@ def _add_merge_flags(parser: ArgumentParser, *, cover_remark: str) -> None:
     add_exclusive("--scheduler", type=address, metavar="ADDRESS", help="run the pieces on this Dask cluster")
 
 
+def _add_tree_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the tree of merges, with --cover").add_argument
+    add("--dims", type=dims, metavar="LIST", help="find only the bars of these dims, such as 1 or 0,2 (default: all)")
+    add("--min-length", type=length, metavar="LENGTH", help="drop the bars whose death - birth is less")
+    add("--fan-in", type=whole_from(2), metavar="N", help="the most children of a node of the tree (default: 2)")
+    add("--store", metavar="FOLDER", help="keep the result of each task there, and go on from those that it has")
+
+
 def _add_level_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--levels", metavar="FILE", help="filter by a value for each vertex or voxel, not a cover; or the word degrees")
@@ -200,6 +224,7 @@ def _add_subspace_flags(parser: ArgumentParser) -> None:
         "subcomplex", type=Path, nargs="?", metavar="A", help="the subcomplex, with the degrees at which its cells join"
     )
     add("--vertices", metavar="LIST", help="A is the full subcomplex on these, such as 0-99,250")
+    add("--mask", type=Path, metavar="FILE", help="A has the voxels at which this image is not 0")
     add("--colours", type=as_columns, metavar="COLUMN", help="of a table of points, for their chromatic alpha complex")
     add("--keep", metavar="COLOURS", help="with --colours: A has only these, such as tumour,stroma")
     add("--most-colours", type=_FROM_1, metavar="N", help="with --colours: the most on a simplex of A (default: 1)")

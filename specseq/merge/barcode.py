@@ -51,6 +51,7 @@ class _Default(int):
 
 
 _DEFAULT_FIELD = _Default(2)
+_HIGHEST_DIM = 64  # a higher simplex has too many faces ever to be built, though a max_dim may be huge
 
 
 class _Settings(NamedTuple):
@@ -174,7 +175,9 @@ def _within_truncation(selection: Selection, truncation: Truncation | None) -> S
         exact_dim(truncation, selection.max_dim)
         return selection
     max_dim = max_dim_of(truncation)
-    return selection if max_dim is None else selection._replace(dims=tuple(range(max_dim + 1)))
+    if max_dim is None:
+        return selection
+    return selection._replace(dims=tuple(range(min(max_dim, _HIGHEST_DIM) + 1)))
 
 
 def _known_dims(top: int, truncation: Truncation | None) -> range:

@@ -69,7 +69,7 @@ class Merge(Immutable):
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        lacking_in_older_pickles = {"_selection": EVERY_BAR, "_cells": None, "_other_parts": {}}
+        lacking_in_older_pickles: dict[str, Any] = {"_selection": EVERY_BAR, "_cells": None, "_other_parts": {}}
         super().__setstate__(lacking_in_older_pickles | state)
 
     @property

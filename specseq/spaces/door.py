@@ -53,11 +53,13 @@ class Subspace(NamedTuple):
         complex: A itself.
         is_full: Whether we built it, as a full subcomplex with the degrees of X. Then it needs no check.
         masks: If that was done on the list of all cells: by dim, which cells of X it has.
+        is_unread: Whether X or A is large and still in its files, so that a pair should not read them until it must.
     """
 
     complex: CellComplex[Any]
     is_full: bool = False
     masks: list[Array] | None = None
+    is_unread: bool = False
 
 
 class Witnesses(NamedTuple):
@@ -119,6 +121,10 @@ class Door(Generic[Complex]):
         if not isinstance(argument, CellComplex) or space_of(argument).map_by_names(space_of(self.complex)) is None:
             raise TypeError(f"{what} must be a complex of the same kind as X, not {type(argument).__name__}")
         return Subspace(argument)
+
+    def marked_subspace(self, mask: Any) -> Subspace:
+        """Read an A that is given by the values of a mask, which are not 0 at its voxels."""
+        raise TypeError("mask= is for an image: give the vertices of A, or their mask, as the second argument")
 
     def inner_subspace(self, middle: CellComplex[Any], argument: Any) -> CellComplex[Any]:
         """Read the B of a triple (X, A, B), in which A is `middle`."""

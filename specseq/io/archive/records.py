@@ -132,9 +132,8 @@ _KINDS_OF_VERSION_2 = {
 _FIELDS_OF_VERSION_2 = {"colours", "graph", "metric", "periodic", "unlisted", "vertex_degrees", "vertex_points"}
 _KINDS_OF_VERSION_3 = {"Borel", "MappingTorus", "Product"}
 _FIELDS_OF_VERSION_3 = {
-    "all_dims", "min_length", "only_dims", "own_inputs", "superlevel", "tree_levels", "tuning", *Origin._fields,
-    "function",
-    "cochain", "max_level", "members", "own_names", "row_tags", "spare_dims",
+    "all_dims", "cochain", "function", "max_level", "members", "min_length", "only_dims", "own_inputs", "own_names",
+    "row_tags", "sixpack", "spare_dims", "superlevel", "tree_levels", "tuning", *Origin._fields,
 }  # fmt: skip
 
 # Rebuilding keeps these fields without looking into them, so their types are checked first, in any kind of record.

@@ -62,8 +62,16 @@ class BatchTask:
     for_tree: bool = False  # whether the generators carry their cells (`cell_tables.py`)
 
     def __call__(self, *deeper: Share) -> Share:
+        return self.share_of(BatchRetract(self.batch, self.field), deeper)
+
+    def own_generators(self, share: Share, n: int) -> Generators:
+        """Return the generators of total dim n in the batch's share that are its own, in the order of its model."""
+        assert share.cells is not None
+        generators = share.fragment.of_dim(n)
+        return generators.take(generators.places(self._ids(n, share.cells[n].keys)))
+
+    def share_of(self, retract: BatchRetract, deeper: Sequence[Share]) -> Share:
         p = self.batch.p
-        retract = BatchRetract(self.batch, self.field)
         cells = {p + q: retract.generator_cells(q) for q in self._kept_dims(retract)}
         model = self._minimal_model(retract, cells)  # ∂
 

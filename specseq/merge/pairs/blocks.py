@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...base.arguments import is_dask
 from ...base.arrays import Array
 from ...display import text
 from ...linalg.fields import Field
@@ -44,8 +45,20 @@ class PairVoxels(NamedTuple):
         return sum(getattr(voxels, "nbytes", 0) for voxels in self)
 
 
-def read_pair_voxels(voxels: PairVoxels) -> PairVoxels:
-    return PairVoxels(read_window(voxels.whole), read_window(voxels.second))
+def _as_one_if_dask(voxels: PairVoxels) -> PairVoxels | BlockVoxels:
+    """Stack two arrays if one is Dask's. A cluster computes the data of a job only if that is a Dask array."""
+    are_arrays = all(is_dask(block) or type(block) is np.ndarray for block in voxels)
+    if are_arrays and any(map(is_dask, voxels)) and voxels.whole.shape == voxels.second.shape:
+        return np.stack(voxels)
+    return voxels
+
+
+def read_pair_voxels(voxels: PairVoxels | BlockVoxels) -> PairVoxels:
+    """Return the values of both arrays in memory, from what `PairOverlay.voxels` gives."""
+    if isinstance(voxels, PairVoxels):
+        return PairVoxels(read_window(voxels.whole), read_window(voxels.second))
+    whole, second = read_window(voxels)
+    return PairVoxels(whole, second)
 
 
 class PairOverlay(BlockOverlay):
@@ -63,15 +76,15 @@ class PairOverlay(BlockOverlay):
         needs_negating = isinstance(self._second, Unread) and self._second.needs_negating
         return block._replace(is_top=self._second_is_top, needs_negating=needs_negating)
 
-    def voxels(self, block: Block) -> PairVoxels:
+    def voxels(self, block: Block) -> PairVoxels | BlockVoxels:
         runs = self.second_block(block).runs()
         second = self._second.window(runs) if isinstance(self._second, Unread) else cut(self._second, runs)
-        return PairVoxels(super().voxels(block), second)
+        return _as_one_if_dask(PairVoxels(super().voxels(block), second))
 
 
 @dataclass(frozen=True, slots=True)
 class PairBlockTask:
-    """The task of one block. It is called with the block's `PairVoxels`."""
+    """The task of one block. It is called with the block's voxels, as `PairOverlay.voxels` gives them."""
 
     whole: BlockTask
     second_block: Block
@@ -79,7 +92,8 @@ class PairBlockTask:
     rank: int
     max_dim: int | None  # the highest dim in which f is needed
 
-    def __call__(self, voxels: PairVoxels) -> PairShare:
+    def __call__(self, unread: PairVoxels | BlockVoxels) -> PairShare:
+        voxels = read_pair_voxels(unread)
         field = self.whole.field
         whole_degrees = _degrees(self.whole.block, voxels.whole)
         subspace_degrees = self._subspace_degrees(whole_degrees, voxels.second)
@@ -100,7 +114,7 @@ class PairBlockTask:
                 maps[n] = Sparse(targets, sources, hstack(*images))
         return PairShare(pair_fragment(whole.fragment, subspace.fragment, maps), whole.counts)
 
-    def _subspace_degrees(self, whole_degrees: Array, second: BlockVoxels) -> Array:
+    def _subspace_degrees(self, whole_degrees: Array, second: Array) -> Array:
         """Read the degrees of A. An image in files has not been compared with X yet, so that is done here."""
         second_degrees = _degrees(self.second_block, second)
         if self.has_mask:
@@ -111,8 +125,8 @@ class PairBlockTask:
         return second_degrees
 
 
-def _degrees(block: Block, voxels: BlockVoxels) -> Array:
-    return as_values(read_window(voxels), block.runs(), negate=block.needs_negating)
+def _degrees(block: Block, values: Array) -> Array:
+    return as_values(values, block.runs(), negate=block.needs_negating)
 
 
 def _cell_of_voxel(block: Block, voxel: int) -> str:

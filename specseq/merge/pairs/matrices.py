@@ -55,7 +55,7 @@ def generator_ids(ids: Keys) -> Keys:
 
 
 def by_band(all_lines: Sequence[Lines], ids: Keys) -> Iterator[tuple[Band, Keys]]:
-    """Yield each band of the rows or the columns of a layout, with the generators that some of these lines have in it."""
+    """Sort some rows or some columns of a layout into its bands, and yield each band with their generators' ids."""
     places = band_places(ids)
     for place, lines in enumerate(all_lines):
         in_band = places == place

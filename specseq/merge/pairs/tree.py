@@ -1,8 +1,8 @@
 """The jobs of a tree of merges for a pair. The tree is that of `chains/tree.py`, and only what it carries differs.
 
-    an overlap      hands the rows of its fragment to the pieces
-    a leaf          adds those to the fragment of its piece, and builds the matrices of the six parts from the sum
-    a node          adds the remainders of its children
+an overlap      hands the rows of its fragment to the pieces
+a leaf          adds those to the fragment of its piece, and builds the matrices of the six parts from the sum
+a node          adds the remainders of its children
 """
 
 from __future__ import annotations

@@ -61,7 +61,9 @@ class BlockTask:
     top: int | None = None  # the highest dim of cells that is of use
 
     def __call__(self, voxels: BlockVoxels) -> Share:
-        model = BlockModel(self.block, voxels, self.field, self.top)
+        return self.share_of(BlockModel(self.block, voxels, self.field, self.top))
+
+    def share_of(self, model: BlockModel) -> Share:
         fragment = self._fragment(model)
         cells, own_cells = model.count_cells()
         top_dim = max(fragment.generators, default=-1)

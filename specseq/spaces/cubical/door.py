@@ -10,6 +10,8 @@ import numpy as np
 
 from ...base.arguments import as_floats, refuse_masked
 from ...base.arrays import Array
+from ...base.immutable import frozen
+from ...base.limits import limit
 from ...display import text
 from ...linalg.fields import Field
 from ..cell_complex import CellComplex, space_of
@@ -19,8 +21,10 @@ from ..door import Coordinates, Door, Subspace, Union, VertexFunction, Witnesses
 from .common import GridCommonCells
 from .complex import CubicalComplex
 from .covering import CubicalCovering
-from .gathering import AxisLabels, aligned, axis_order, gathered
-from .grid import VoxelGrid
+from .gathering import AxisLabels, aligned, axis_order, gathered, labels_of
+from .grid import VoxelGrid, image_weight
+from .masked import Masked, marks_of
+from .voxels import Unread, as_values, unread
 
 
 class CubicalDoor(Door[CubicalComplex]):
@@ -30,7 +34,29 @@ class CubicalDoor(Door[CubicalComplex]):
 
     def subspace(self, argument: Any, what: str) -> Subspace:
         """Read an image on the same grid, or a mask, which stands for this image with its other voxels left out."""
-        return Subspace(_masked(self.complex, argument, what))
+        if _is_mask_of(self._grid, argument):
+            return self.marked_subspace(argument)
+        inner = _masked(self.complex, argument, what)
+        inner_grid = space_of(inner).grid
+        is_unread = inner_grid.on == self._grid.on and self._is_left_unread(inner_grid.voxels)
+        return Subspace(inner, is_unread=is_unread)
+
+    def marked_subspace(self, mask: Any) -> Subspace:
+        grid = self._grid
+        marks = _mask_voxels(grid, mask)
+        if marks.shape != grid.voxels.shape:
+            raise ValueError(
+                f"the mask has shape {marks.shape}, but the image has {grid.voxels.shape}: give a value to each voxel"
+            )
+        degrees = Masked(grid.voxels, marks)
+        if self._is_left_unread(marks):
+            return Subspace(_derived(grid, degrees, grid.periodic, grid.labels), is_unread=True)
+        return Subspace(_derived(grid, degrees.read(), grid.periodic, grid.labels))
+
+    def _is_left_unread(self, other: Array | Unread) -> bool:
+        """Is this image or another array of its shape in files, and too large to be read just in case?"""
+        is_in_files = isinstance(self._grid.voxels, Unread) or isinstance(other, Unread)
+        return is_in_files and not space_of(self.complex).is_small()
 
     def inner_subspace(self, middle: CellComplex[Any], argument: Any) -> CellComplex[Any]:
         """A mask for B stands for A with its other voxels left out."""
@@ -160,7 +186,29 @@ class CubicalDoor(Door[CubicalComplex]):
         return CubicalCovering(space_of(self.complex))
 
 
-def _derived(grid: VoxelGrid, degrees: Array, periodic: tuple[bool, ...], labels: AxisLabels | None) -> CubicalComplex:
+def _is_mask_of(grid: VoxelGrid, argument: Any) -> bool:
+    """Is it a boolean array with the shape of the image? This does not read it."""
+    dtype = getattr(argument, "dtype", None)
+    return isinstance(dtype, np.dtype) and dtype.kind == "b" and tuple(argument.shape) == grid.voxels.shape
+
+
+def _mask_voxels(grid: VoxelGrid, mask: Any) -> Array | Unread:
+    """Return the values of a mask in the order of the grid. One in files stays there, unless it must be aligned."""
+    if isinstance(mask, CubicalComplex):
+        return space_of(_aligned_image(mask, grid, "the mask")).grid.voxels
+    if isinstance(mask, CellComplex | Set):
+        raise TypeError(f"the mask must be an array or an image, not a {type(mask).__name__}")
+    labels = labels_of(mask)
+    if labels is None or grid.labels is None or labels.agree_with(grid.labels):
+        in_files = unread(mask, is_large=image_weight(grid.voxels.shape, grid.shape) > limit("cells"))
+        if in_files is not None:
+            return in_files
+    return frozen(marks_of(as_values(_marks(grid, mask, "the mask"))))
+
+
+def _derived(
+    grid: VoxelGrid, degrees: Array | Unread, periodic: tuple[bool, ...], labels: AxisLabels | None
+) -> CubicalComplex:
     """Return an image whose voxels have these degrees, and which stems from the same array as the grid."""
     return CubicalComplex(
         degrees, grid.on, periodic, labels=labels, is_superlevel=grid.is_superlevel, source=grid.source
