@@ -187,7 +187,7 @@ class SubspaceBatches:
 
     def within(self, batch: Batch) -> SubspaceBatch | None:
         """Return what a batch of X has of A, or None if that is nothing."""
-        # The cells of total dim up to max_dim + 1 decide the bars, and an overlap's must be told from those that die.
+        # The homology of A must be right as far as `routes/rounds.py` has that of X right.
         max_dim = None if self._max_dim is None else self._max_dim + 1 - max(batch.p, 1)
         dim_count = None if max_dim is None else max_dim + 2
         members = [

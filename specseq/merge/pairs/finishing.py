@@ -100,6 +100,7 @@ class _Work:
     # Verdicts
 
     def _record(self, verdict: Verdict, all_lines: Sequence[Lines], ids: Keys) -> None:
+        """Note a verdict on the generators of some lines. The pivots of the other three parts give none."""
         if verdict.complex in COMPLEXES:
             for band, of_band in by_band(all_lines, ids):
                 self._verdicts[verdict, band].append(np.sort(of_band))

@@ -1,10 +1,13 @@
 """The six matrices whose pivots are the bars of a six-pack in dim n, for a map f: A → X of free complexes.
 
-The cone C has X_n ⊕ A_{n-1} in dim n. The columns of each matrix come in the order of their degrees. Its rows come in
-*stages*, and by degree within each. The first stage has the generators at which bars are born, and the others are
-*constraints*. A pivot is the last row of a column, so it lies in the first stage only once all constraints are zero:
+The cone C has X_n ⊕ A_{n-1} in dim n, and the relative homology. Below, x, a and α are chains of X_{n+1}, A_n and
+A_{n+1}.
 
-    part        births      constraints     columns
+The columns of each matrix come in the order of their degrees. Its rows come in *stages*, and by degree within each.
+The first stage has the generators at which bars are born, and the others are *constraints*. A pivot is the last row of
+a column, so it lies in the first stage only once all constraints are zero:
+
+    part        births      constraints     columns             the constraints say
     domain      A_n                         A_{n+1}
     codomain    X_n                         X_{n+1}
     relative    C_n                         C_{n+1}

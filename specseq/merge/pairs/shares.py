@@ -48,7 +48,7 @@ def add_sparse(summands: Sequence[Sparse]) -> Sparse:
     return Sparse.of(add_fragments(fragments, fragments[0].field))
 
 
-# The entries from one band to another, by (the band of their rows, the band of their columns).
+# An *arrow* is ∂ or f from one band to another. Arrows go by (the band of their rows, the band of their columns).
 Arrows = dict[tuple[Band, Band], Sparse]
 
 
@@ -110,8 +110,8 @@ def add_pair_fragments(fragments: Sequence[PairFragment], field: Field) -> PairF
 class Sweep(NamedTuple):
     """What a batch of overlaps hands to the batches of one piece fewer (`batches.py`).
 
-    The two shares have their generators and the chains that leave them, but no entries. `mapped` has the chains in X
-    that stem from generators of A, and `sources` has those generators by dim.
+    `whole` and `subspace` are the shares of X and of A. They have their generators and the chains that leave them,
+    but no entries. `mapped` has the chains in X that stem from generators of A, and `sources` those generators by dim.
     """
 
     whole: Share

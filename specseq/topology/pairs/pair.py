@@ -200,8 +200,7 @@ class Pair(ChainMap):
 class UnreadPair(Pair):
     """A pair of images of which one or both are still in files. Until it is asked for more, it knows only its spaces.
 
-    That is all that a merge needs. For anything else it calls `read`, and takes its state from the pair that this
-    gives.
+    That is all that a merge needs. For anything else it calls `read` once, and takes its state from that pair.
     """
 
     _STATE_OF_PAIR = ("source", "target", "_matrices", "_induced", "_on_cells", "_unlisted", "_relative_homology")

@@ -52,8 +52,7 @@ def relative(
         subspace: A, as a subcomplex whose cells may join later than they enter X; or as a set of vertices, for the full
             subcomplex on them at X's degrees. The set may be a boolean mask, and for an image a mask of its shape.
         mask: For an image, in place of `subspace`: an array of its shape, or an image from `read`, that is not 0
-            exactly
-            at the voxels of A. These keep the degrees that they have in X.
+            exactly at the voxels of A. These keep the degrees that they have in X.
         field: The coefficients: a prime, a prime power, "Q", or a galois field.
         modulo: A subcomplex B of A, in any of those forms. The result is then the map (A, B) → (X, B), whose relative
             homology is still that of (X, A), and whose long exact sequence is that of the triple.

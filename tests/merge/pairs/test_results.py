@@ -15,7 +15,7 @@ from distributed import Client, LocalCluster
 
 import specseq as ss
 from specseq.io.archive.records import from_record, to_record, version_of
-from specseq.topology.pairs.pair import UnreadPair
+from specseq.topology.pairs.pair import UnreadPair, spaces_of
 
 RNG = np.random.default_rng(0)
 VOLUME = RNG.integers(0, 9, (14, 15, 16), np.uint8)  # past the size that is read just in case
@@ -82,8 +82,9 @@ def test_making_a_pair_reads_neither_file():
     image = ss.cubical(mapped(np.zeros((200, 200, 200), np.uint8), "x.npy"))
     second = ss.cubical(mapped(np.ones((200, 200, 200), np.uint8), "y.npy"))
     mask = mapped(np.ones((200, 200, 200), bool), "a.npy")
+    scan = scanned(np.ones((200, 200, 200), np.uint8), "a.h5")
     tracemalloc.start()
-    pairs = [ss.relative(image, mask), ss.relative(image, second), ss.relative(image, mask=second)]
+    pairs = [ss.relative(image, mask), ss.relative(image, second), ss.relative(scan, mask=scan)]
     assert all("200 x 200 x 200" in repr(pair) and not hasattr(pair, "_repr_html_") for pair in pairs)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
@@ -95,6 +96,11 @@ def test_an_unread_pair_has_all_that_a_pair_has():
     assert isinstance(unread, UnreadPair)
     assert all(hasattr(unread, name) for name in vars(masked_pair()))
     assert unread.cycle(1, 0, "kernel") == masked_pair().cycle(1, 0, "kernel")
+
+
+def test_an_image_under_a_mask_is_an_image_like_any_other():
+    subspace = spaces_of(PAIRS_IN_FILES["a map and an array"]()).part
+    assert ss.merge(subspace, BLOCKS, field=3).barcode(1).tolist() == masked_pair().sixpack(1)["domain"].tolist()
 
 
 def test_superlevel_images_in_files():

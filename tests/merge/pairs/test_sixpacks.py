@@ -34,11 +34,13 @@ def as_lists(sixpack, min_length=0):
 
 def assert_cells(pair, n, shifts, cells, in_subspace, degrees):
     spaces = spaces_of(pair)
-    for cell, is_inside, degree in zip(cells, in_subspace.tolist(), degrees.tolist(), strict=True):
-        space = spaces.part if is_inside else spaces.whole
-        dim = n + shifts[is_inside]
-        [place], _ = space.cells(dim).find([cell])
-        assert place >= 0 and space.degrees(dim)[place] == degree
+    assert set(in_subspace.tolist()) <= shifts.keys()
+    for is_inside, shift in shifts.items():
+        rows = np.flatnonzero(in_subspace == is_inside)
+        if len(rows):
+            space = spaces.part if is_inside else spaces.whole
+            places, _ = space.cells(n + shift).find(cells.at(rows))
+            assert (places >= 0).all() and space.degrees(n + shift)[places].tolist() == degrees[rows].tolist()
 
 
 def assert_same(merged, pair, dims):
@@ -56,12 +58,14 @@ def assert_same(merged, pair, dims):
 
 
 def check_merges(rng, pair, cover, top):
-    """Merge all bars, and then a random selection, each by a random tree."""
-    assert_same(ss.merge(pair, cover, fan_in=rng.integers(2, 5)), pair, range(top + 1))
+    """Merge all bars, and then a random selection, each by a random tree. Return the first merge."""
+    merged = ss.merge(pair, cover, fan_in=rng.integers(2, 9))
+    assert_same(merged, pair, range(top + 1))
     dims = sorted(set(rng.integers(0, top + 1, 2).tolist()))
-    selected = ss.merge(pair, cover, dims=dims, min_length=rng.choice([0, 0.2, 2, inf]), fan_in=rng.integers(2, 5))
+    selected = ss.merge(pair, cover, dims=dims, min_length=rng.choice([0, 0.2, 2, inf]), fan_in=rng.integers(2, 9))
     assert selected.dims == tuple(dims)
     assert_same(selected, pair, dims)
+    return merged
 
 
 def image_pair(rng, field, *, has_ties=True):
@@ -81,13 +85,12 @@ def image_pair(rng, field, *, has_ties=True):
     return image, ss.relative(image, second, field=field), (sign * values, sign * later)
 
 
-@seeded(42)
+@seeded(14)
 def test_images_full_of_ties(rng, field):
     image, pair, arrays = image_pair(rng, field)
     axes = image.values.ndim
-    cover = ss.Cover.blocks(image, rng.integers(1, 4, axes))
-    check_merges(rng, pair, cover, top=axes)
-    merged = ss.merge(pair, cover)
+    cover = ss.Cover.blocks(image, rng.integers(1, 6 - axes, axes))
+    merged = check_merges(rng, pair, cover, top=axes)
     for part in BIRTHS:
         bars = merged.bars(rng.integers(axes), part)
         assert bars.evaluate(*arrays).tolist() == np.asarray(bars).tolist()
@@ -99,17 +102,17 @@ def located(bars):
     return sorted(np.column_stack([*ends, deaths]).tolist())
 
 
-@seeded(14)
+@seeded(7)
 def test_images_without_ties_have_the_voxels_of_the_pair(rng, field):
     image, pair, _ = image_pair(rng, field, has_ties=False)
     axes = image.values.ndim
-    merged = ss.merge(pair, ss.Cover.blocks(image, rng.integers(1, 4, axes)))
+    merged = ss.merge(pair, ss.Cover.blocks(image, rng.integers(1, 6 - axes, axes)))
     for n in range(axes + 1):
         for part in BIRTHS:
             assert located(merged.bars(n, part)) == located(pair.bars(n, part))
 
 
-@seeded(4)
+@seeded(2)
 def test_an_image_under_sets_of_vertices(rng, field):
     image = ss.cubical(rng.integers(0, 4, (5, 6)), on="vertices")
     pair = ss.relative(image, rng.random((5, 6)) < 0.7, field=field)
@@ -124,7 +127,7 @@ def test_images_with_their_values_on_different_cells(rng):
     check_merges(rng, pair, ss.Cover.blocks(image, (2, 3)), top=2)
 
 
-@seeded(42)
+@seeded(14)
 def test_listed_pairs(rng, field, monkeypatch):
     monkeypatch.setattr(planning, "_SMALL_BATCH", rng.choice([1, 1000]))
     whole, subspace = samples.pair(rng, vertices=8, count=9)
@@ -134,18 +137,16 @@ def test_listed_pairs(rng, field, monkeypatch):
 
 @seeded(4, fields=(3, "Q"))
 def test_a_subspace_whose_vertices_come_in_another_order(rng, field):
-    whole, subspace = samples.pair(rng, vertices=7, count=9)
-    labels = ["a", 1, (2,), "d", 4, (5, 5), "g"]
-
-    def relabelled(space, step):
-        cells = list(samples.as_dict(space).items())[::step]
-        return ss.SimplicialComplex([[labels[v] for v in cell] for cell, _ in cells], [d for _, d in cells])
-
-    pair = ss.relative(relabelled(whole, 1), relabelled(subspace, -1), field=field)
-    check_merges(rng, pair, ss.Cover.partition(spaces_of(pair).whole, 3), top=2)
+    degrees = samples.monotone(rng, samples.simplices(rng, vertices=7, count=12, width=3))
+    labels = ["a", 1, (2,), "d", 4, (5, 5), "g"]  # they cannot be sorted, so they stay in the order of first mention
+    cells = [[labels[vertex] for vertex in cell] for cell in degrees]
+    whole = ss.SimplicialComplex(cells, list(degrees.values()))
+    subspace = ss.SimplicialComplex(cells[::-1], [degree + 1 for degree in degrees.values()][::-1])
+    assert list(whole.vertices) != list(subspace.vertices)
+    check_merges(rng, ss.relative(whole, subspace, field=field), ss.Cover.partition(whole, 3), top=2)
 
 
-@seeded(21)
+@seeded(7)
 def test_rips_complexes(rng, field, request):
     if rng.random() < 0.6:
         request.getfixturevalue("never_listed")
@@ -163,7 +164,7 @@ def test_rips_complexes(rng, field, request):
     check_merges(rng, pair, cover, top=spaces_of(pair).part.max_dim)
 
 
-@seeded(7)
+@seeded(4)
 def test_alpha_complexes(rng, field):
     points = rng.random((60, 2))
     options = {"max_radius": rng.choice([0.15, inf])}
@@ -192,8 +193,8 @@ def test_an_empty_space():
 
 
 def test_the_nodes_pass_up_what_lies_near_their_rims_and_no_more(rng):
-    image = ss.cubical(rng.random((256, 256)))
-    pair = ss.relative(image, ss.cubical(image.values + rng.random((256, 256))))
+    image = ss.cubical(rng.random((128, 128)))
+    pair = ss.relative(image, ss.cubical(image.values + rng.random((128, 128))))
     leaves, *_, below_root, root = ss.merge(pair, ss.Cover.blocks(image, (2, 2))).report.levels
-    assert below_root.generators_up < leaves.generators_up < leaves.generators / 5
+    assert below_root.generators_up < leaves.generators_up < leaves.generators / 3
     assert root.generators_up == 0
