@@ -55,6 +55,7 @@ ADDED = {
     "MayerVietoris.mapper",
     "Merge.bars",
     "Merge.min_length",
+    "Merge.sixpack",
     "Page.__contains__",
     "Page.keys",
     "Pair.__add__",

@@ -247,7 +247,8 @@ def _up_to_max_dim(dims: Iterable[int], flags: Flags) -> list[int]:
 
 def _shown_dims(source: ChainComplex | Merge, dims: Iterable[int], flags: Flags) -> list[int]:
     all_dims = set(dims)
-    max_dim = max_dim_of(truncation_of(source))
+    truncation = truncation_of(source)
+    max_dim = max_dim_of(truncation) if max_level_of(truncation) is None else None
     has_chosen_dims = isinstance(source, Merge) and selection_of(source).dims is not None
     if max_dim is not None and not has_chosen_dims:  # the user asked for all dims up to it, even those without a cell
         all_dims.update(range(min(max_dim + 1, _EMPTY_DIMS_SHOWN)))

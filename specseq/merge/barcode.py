@@ -20,7 +20,6 @@ from ..base.immutable import Known
 from ..complexes.truncation import Truncation, exact_dim, max_dim_of, truncation_of
 from ..covers.cover import Cover
 from ..linalg.fields import Field, FieldLike, as_field
-from ..linalg.indexing import sorted_bars
 from ..modules.bars import EndCells
 from ..modules.names import Names, OrNone
 from ..spaces.cell_complex import space_of
@@ -28,7 +27,8 @@ from ..spaces.core.names import NoCells
 from ..spaces.cubical.block_model import read_window
 from ..topology.pairs.chain_map import ChainMap
 from ..topology.pairs.pair import Pair
-from .chains.finishing import Ends, FinishedBars
+from .chains.collecting import collect_bars
+from .chains.finishing import FinishedBars
 from .chains.selection import Selection, as_selection
 from .chains.shares import JobKey
 from .chains.tree import Finished, Tree
@@ -38,8 +38,8 @@ from .pairs.route import PairRoute
 from .pairs.tree import FinishedParts, tree_jobs
 from .plan.checks import Mergeable, mergeable_spaces
 from .result import MAIN_PART, Merge
-from .routes.choice import route_of
-from .routes.route import ExecutorLike, Route, checked_run
+from .routes.choice import bar_route_of
+from .routes.route import BarRoute, ExecutorLike, checked_run
 from .running.executors import Runner
 from .running.report import Counts, Report, report_of, tree_levels
 from .running.resuming import resuming
@@ -128,7 +128,7 @@ def _chosen_field(space: Mergeable | Pair, field: FieldLike) -> Field:
 def _merge_space(space: Mergeable, cover: Cover, settings: _Settings) -> Merge:
     field = settings.field
     selection = settings.selection
-    route = route_of(space, cover, for_pages=False, max_dim=selection.max_dim)
+    route = bar_route_of(space, cover, max_dim=selection.max_dim)
     truncation = space_of(space).truncation
     if selection.max_dim is not None:
         exact_dim(truncation, selection.max_dim)
@@ -188,42 +188,22 @@ def _known_dims(top: int, truncation: Truncation | None) -> range:
 
 
 def _sorted_bars(
-    route: Route, finished: Sequence[FinishedBars], n: int, *, has_killers: bool
+    route: BarRoute, finished: Sequence[FinishedBars], n: int, *, has_killers: bool
 ) -> tuple[Array, EndCells]:
     """Return the barcode of dim n, and the cells of its rows. `has_killers` says if there are cells of dim n + 1."""
-    deaths = [bars.deaths[n] for bars in finished if n in bars.deaths]
-    births = [bars.births[n] for bars in finished if n in bars.births]
-    essential = [bars.essential[n] for bars in finished if n in bars.essential]
-    if essential:
-        births.append(_by_cell(essential))
-
-    birth_degrees = np.concatenate([np.empty(0), *(ends.degrees for ends in births)])
-    finite_count = sum(len(ends.degrees) for ends in deaths)
-    never = np.full(len(birth_degrees) - finite_count, np.inf)
-    death_degrees = np.concatenate([*(ends.degrees for ends in deaths), never])
-    order = sorted_bars(birth_degrees, death_degrees)
-    barcode = np.column_stack([birth_degrees[order], death_degrees[order]])
-
-    starters = route.cells(n, [ends.cells for ends in births])
-    killers: Names = route.cells(n + 1, [ends.cells for ends in deaths]) if has_killers else NoCells()
-    killer_places = np.where(order < finite_count, order, -1)
-    return barcode, EndCells(births=starters.take(order), deaths=OrNone(killers, killer_places))
-
-
-def _by_cell(all_ends: Sequence[Ends]) -> Ends:
-    """Join some ends in the order of their cells, in which the space's own `bars` has equal infinite bars."""
-    degrees = np.concatenate([ends.degrees for ends in all_ends])
-    cells = np.concatenate([ends.cells for ends in all_ends])
-    order = np.lexsort(cells.T[::-1])
-    return Ends(degrees[order], cells[order])
+    collected = collect_bars(finished, n)
+    starters = route.cells(n, collected.birth_tables)
+    killers: Names = route.cells(n + 1, collected.death_tables) if has_killers else NoCells()
+    cells = EndCells(births=starters.take(collected.birth_places), deaths=OrNone(killers, collected.death_places))
+    return collected.barcode, cells
 
 
 def _counts_with_bars(results: Mapping[JobKey, Finished], dims: Collection[int]) -> dict[JobKey, Counts]:
     """Return the counts of each task, with the bars that it finished in these dims."""
-    return {key: result.counts._replace(bars=sum(map(result.bars.count, dims))) for key, result in results.items()}
+    return {key: result.counts._replace(bars=result.bars.count_in(dims)) for key, result in results.items()}
 
 
-def _report(runner: Runner, route: Route, counts: Mapping[JobKey, Counts]) -> Report:
+def _report(runner: Runner, route: BarRoute, counts: Mapping[JobKey, Counts]) -> Report:
     """Build the report, in which the model is the largest that one task held."""
     model_sizes = [(task_counts.generators, task_counts.entries) for task_counts in counts.values()]
     steps = runner.steps()

@@ -21,7 +21,7 @@ That is right although the fragment is no complex, and the entries of the other 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -52,8 +52,10 @@ class FinishedBars(NamedTuple):
     deaths: dict[int, Ends]
     essential: dict[int, Ends]
 
-    def count(self, n: int) -> int:
-        return sum(len(by_dim[n].degrees) for by_dim in (self.births, self.essential) if n in by_dim)
+    def count_in(self, dims: Container[int]) -> int:
+        """Count the bars in some dims."""
+        all_births = [*self.births.items(), *self.essential.items()]
+        return sum(len(ends.degrees) for n, ends in all_births if n in dims)
 
 
 class Split(NamedTuple):

@@ -115,7 +115,10 @@ class PairBlockTask:
         return PairShare(pair_fragment(whole.fragment, subspace.fragment, maps), whole.counts)
 
     def _subspace_degrees(self, whole_degrees: Array, second: Array) -> Array:
-        """Read the degrees of A. An image in files has not been compared with X yet, so that is done here."""
+        """Read the degrees of A. An image in files has not been compared with X yet, so that is done here.
+
+        One whose values lie on other cells than those of X was read whole by `relative`, and compared there.
+        """
         second_degrees = _degrees(self.second_block, second)
         if self.has_mask:
             return where_marked(whole_degrees, marks_of(second_degrees))

@@ -15,9 +15,12 @@ a column, so it lies in the first stage only once all constraints are zero:
     cokernel    X_n         A_{n-1}         C_{n+1}             a is a cycle
     kernel      C_{n+1}     X_n, then A_n   C_{n+1}, A_{n+1}    f a = ∂x, and a = ∂α
 
+So a bar of the kernel is born when a relative cycle (x, a) enters, since a is then a cycle of A that bounds in X. It dies
+when a bounds in A as well.
+
 Every block is ∂, f or an identity, so each matrix is a sum of fragments. They are those of `linalg/map_pairing.py`,
-except that the kernel has one more constraint in place of the product f ∂, which no single piece could find. The sign
-of a block changes no pivot here, so signs are left out.
+except that the kernel has one more constraint in place of the product f ∂, which no single piece could find. The signs
+of the blocks can be absorbed by scaling whole bands of rows and columns. That changes no pivot, so they are left out.
 
 The first three are the boundaries of the complexes A, X and C. In each complex a generator either *starts* a bar, and
 its column reduces to zero, or *kills* one, and its row is no pivot. That holds in every other matrix with the same

@@ -121,7 +121,7 @@ class Sweep(NamedTuple):
 
 
 class PairShare(NamedTuple):
-    """What a task finds. Only a batch of overlaps has a `sweep`."""
+    """What a task finds. A block of an image has no `sweep`, and only that of a batch of overlaps is ever used."""
 
     fragment: PairFragment
     counts: Counts

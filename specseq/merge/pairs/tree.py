@@ -34,7 +34,7 @@ def tree_jobs(tree: Tree, share_jobs: Iterable[Job], field: Field, selection: Se
     leaf_count = len(tree.ranks)
     for job in share_jobs:
         key = key_of(job)
-        if key.stage < 0:
+        if key.stage < 0:  # a batch of overlaps
             yield job._replace(task=partial(_overlap, job.task), is_relayed=True)
             continue
         rank = int(tree.ranks[key.number])
