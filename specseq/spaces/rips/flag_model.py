@@ -203,7 +203,7 @@ class FlagModel(Caching, Model):
         """Add to cochains of the model until their coboundaries have no cancelled coface. It is dual to `include`."""
         if n <= 0:
             return self.include(n, cochains)
-        known = self._pairs.empty_bar_cochains[n]  # these are to the cancelled cofaces what fillings are to the faces
+        known = self._pairs.empty_bar_cochains(n)  # these are to the cancelled cofaces what fillings are to the faces
         extended = extended_cochains(self._flag, n, known, self._from_model(n, cochains), self._field, below=below)
         return self._on_cells(n, extended, cochains.column_degrees)
 

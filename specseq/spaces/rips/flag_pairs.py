@@ -4,6 +4,11 @@ The apparent pairs are bars of length zero, so only the critical simplices, whic
 dim 0, a critical edge ends a bar if it joins two components. In a higher dim, the critical simplices that end no bar of
 the dim below each start one. Their coboundaries are reduced from the youngest to the oldest, and the pivot of each,
 which is its oldest coface, ends its bar.
+
+Dim 1 of a large sparse graph takes another route to the same pairs. In space, the cochain of a loop is a sheet, and the
+sheets grow together across the whole cloud, so the work outgrows the input. The boundary of a critical triangle stays
+near it, even after the apparent pairs are cancelled. So those boundaries are written out, as a small matrix, and its
+pivots are the pairs.
 """
 
 from __future__ import annotations
@@ -16,11 +21,16 @@ import numpy as np
 from ...base.arrays import Degrees, Keys
 from ...base.immutable import Caching, cached, remembered
 from ...linalg.fields import Field
-from ...linalg.indexing import degree_order, first_indices
+from ...linalg.indexing import degree_order, first_indices, positions
 from ...linalg.matrix import GradedMatrix
 from ...linalg.pairing import PairedBars, pivot_pairs
 from .flag import Flag
-from .flag_reduction import Reduced, reduced_cochains
+from .flag_reduction import Reduced, critical_boundaries, reduced_cochains
+from .flag_tour import tour_order
+
+MANY_LOOPS = 4000  # the cochains of fewer bars of dim 1 are too small to slow the reduction
+_WEDGES_PER_LOOP = 2000  # reducing one cochain takes about as long as searching so many wedges for triangles
+_WEDGES_PER_TRIANGLE = 6  # a wedge is a vertex with two of its neighbours, in either order
 
 
 class BarCells(NamedTuple):
@@ -31,30 +41,27 @@ class BarCells(NamedTuple):
 
 
 class FlagPairs(Caching):
-    """The persistence pairs among the critical simplices over one field, found one dim at a time on demand.
-
-    Once a dim n > 0 is paired, `empty_bar_cochains[n]` has the reduced cochains of its bars of length zero.
-    """
+    """The persistence pairs among the critical simplices over one field, found one dim at a time on demand."""
 
     def __init__(self, flag: Flag, field: Field) -> None:
         self.flag = flag
         self.field = field
-        self.empty_bar_cochains: dict[int, Reduced] = {}
+        self._empty_bar_cochains: dict[int, Reduced] = {}
         self._pairs: dict[int, BarCells] = {}
 
     @cached
     def incidence(self) -> GradedMatrix:
         """The boundary matrix of the critical edges, with a row for each vertex."""
         edges = self.flag.critical(1)
-        column_starts = 2 * np.arange(len(edges) + 1)
-        ends = self.flag.graph.ends.reshape(-1, 2)[edges].ravel()
-        minus_then_plus = self.field.signs(np.array([1, 0]))
-        values = np.tile(minus_then_plus, len(edges))
+        column_starts = np.arange(0, 2 * len(edges) + 1, 2)
+        ends = self.flag.graph.ends.reshape(-1, 2).take(edges, axis=0).ravel()
+        is_low_end = np.arange(1, len(ends) + 1) & 1
+        values = self.field.signs(is_low_end)
         return GradedMatrix(column_starts, ends, values, self.flag.vertex_degrees, self.flag.lengths[edges], self.field)
 
     def pairs(self, n: int) -> BarCells:
         """Return the critical simplices that start and end the bars of dim n."""
-        pair = self._pair_vertices if n == 0 else partial(self._pair_by_cohomology, n)
+        pair = self._pair_vertices if n == 0 else partial(self._pair_simplices, n)
         return remembered(self._pairs, n, pair)
 
     def intervals(self, n: int) -> tuple[Degrees, Degrees]:
@@ -66,10 +73,20 @@ class FlagPairs(Caching):
         """Return the bars of dim n, with the numbers of their simplices."""
         starters, killers = self.pairs(n)
         births, deaths = self.intervals(n)
+        tie_breakers = np.where(killers >= 0, killers, starters)
         (kept,) = (births < deaths).nonzero()
-        tie_breakers = np.where(killers[kept] >= 0, killers[kept], starters[kept])
-        kept = kept[np.argsort(tie_breakers)]
-        return PairedBars.sorted(births[kept], deaths[kept], starters[kept], killers[kept])
+        rows = kept[np.lexsort((tie_breakers[kept], deaths[kept], births[kept]))]
+        barcode = np.empty((len(rows), 2))
+        barcode[:, 0] = births[rows]
+        barcode[:, 1] = deaths[rows]
+        return PairedBars(barcode, starters[rows], killers[rows])
+
+    def empty_bar_cochains(self, n: int) -> Reduced:
+        """Return the reduced cochains of the bars of length zero in a dim n > 0."""
+        starters, _ = self.pairs(n)
+        if n not in self._empty_bar_cochains:  # the pairs came from the boundaries
+            self._killers_by_cohomology(n, starters)
+        return self._empty_bar_cochains[n]
 
     def _pair_vertices(self) -> BarCells:
         vertices = self.flag.critical(0)
@@ -80,14 +97,55 @@ class FlagPairs(Caching):
         killers[paired_vertices] = edges[paired_columns]
         return BarCells(starters=vertices, killers=killers)
 
-    def _pair_by_cohomology(self, n: int) -> BarCells:
+    def _pair_simplices(self, n: int) -> BarCells:
         self.flag.check_size(n)  # before the lower dims take their time
-        oldest_first = np.setdiff1d(self.flag.critical(n), self.pairs(n - 1).killers)
-        starters = oldest_first[::-1].copy()
+        critical = self.flag.critical(n)
+        earlier_killers = self.pairs(n - 1).killers
+        is_starter = np.ones(len(critical), bool)
+        is_starter[critical.searchsorted(earlier_killers[earlier_killers >= 0])] = False
+        starters = critical[is_starter][::-1].copy()  # the youngest first
+        if n == 1 and self._are_boundaries_quicker(len(starters)):
+            return BarCells(starters, killers=self._killers_by_boundaries(starters))
+        return BarCells(starters, killers=self._killers_by_cohomology(n, starters))
+
+    def _killers_by_cohomology(self, n: int, starters: Keys) -> Keys:
+        """Return the killer of each starter of dim n, or -1, and keep the cochains of the bars of length zero."""
         reduced = reduced_cochains(self.flag, n, starters, self.field)
         is_empty = self.flag.degrees(n, starters) == self._deaths(n, reduced.pivots)
-        self.empty_bar_cochains[n] = reduced.take(is_empty)
-        return BarCells(starters=starters, killers=reduced.pivots)
+        self._empty_bar_cochains[n] = reduced.take(is_empty.nonzero()[0])
+        return reduced.pivots
+
+    def _are_boundaries_quicker(self, loop_count: int) -> bool:
+        """Tell whether the bars of dim 1 are many, and the triangles both quick to search and within the limit."""
+        if loop_count < MANY_LOOPS:
+            return False
+        wedge_count = np.square(np.diff(self.flag.graph.starts)).sum()
+        return bool(wedge_count <= min(_WEDGES_PER_LOOP * loop_count, _WEDGES_PER_TRIANGLE * self.flag.cell_limit))
+
+    def _killers_by_boundaries(self, starters: Keys) -> Keys:
+        """Return the triangle that kills each of the edges that start bars, or -1. The youngest edge comes first."""
+        triangles = self.flag.critical(2)
+        visits = tour_order(self.flag.graph, self.flag.tour, 2, triangles)
+        boundaries = critical_boundaries(self.flag, 2, triangles[visits], self.field)
+
+        # Only a starter can be a pivot, so the other edges get no row.
+        row_of_edge = positions(starters, self.flag.graph.horizon)
+        rows = row_of_edge[boundaries.cells]
+        matrix = GradedMatrix(
+            indptr=boundaries.starts,
+            indices=rows,
+            data=boundaries.values,
+            rows=self.flag.degrees(1, starters),
+            columns=self.flag.degrees(2, triangles[visits]),
+            field=self.field,
+        ).where(rows >= 0)
+
+        rows_by_age = first_indices(len(starters))[::-1].copy()
+        columns_by_age = positions(visits, len(triangles))
+        pairs = pivot_pairs(matrix, rows_by_age, columns_by_age, dual=True)
+        killers = np.full(len(starters), -1)
+        killers[pairs.born] = triangles[visits[pairs.killers]]
+        return killers
 
     def _deaths(self, n: int, killers: Keys) -> Degrees:
         is_finite = killers >= 0

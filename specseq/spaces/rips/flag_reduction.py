@@ -7,18 +7,20 @@ known chain that has the same pivot. Each function here is one use of the kernel
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...base.arrays import Array, Degrees, Keys, Offsets, Values, Watch
+from ...base.arrays import Arithmetic, Array, Degrees, Keys, Offsets, Values, Watch
 from ...base.limits import check_size
 from ...base.work import watched
 from ...linalg.fields import Field
 from ...linalg.indexing import offsets, ranges
 from ..simplicial.graph import SMALLER
 from .flag import Flag
+from .kernels.apparent import Scratch
 from .kernels.boundaries import DIVIDE, EXTEND, LEARN, reduce_boundaries
 from .kernels.coboundaries import reduce_coboundaries
 from .kernels.columns import Columns
@@ -27,6 +29,8 @@ from .kernels.terms import Terms
 T = TypeVar("T")
 
 _QUICK_REDUCTION = 20_000  # by `Flag.rough_work`; a reduction of less needs no thread
+_CELLS_PER_TASK = 2000  # their boundaries take a few hundredths of a second, so Ctrl-C need not reach into a task
+_FIRST_ROOM = 256  # terms; enough for the chains of a small complex
 
 
 class FlagChains(NamedTuple):
@@ -41,13 +45,25 @@ class FlagChains(NamedTuple):
         """Return each of these simplices as a chain."""
         return FlagChains(np.arange(len(cells) + 1), np.ascontiguousarray(cells), field.ones(len(cells)))
 
+    @staticmethod
+    def joined(runs: Sequence[FlagChains]) -> FlagChains:
+        """Return the chains of one run after another."""
+        return FlagChains(
+            starts=offsets(np.concatenate([np.diff(run.starts) for run in runs])),
+            cells=np.concatenate([run.cells for run in runs]),
+            values=np.concatenate([run.values for run in runs]),
+        )
+
     @property
     def chain_count(self) -> int:
         return len(self.starts) - 1
 
     def take(self, which: Array) -> FlagChains:
-        starts = self.starts[:-1][which]
-        stops = self.starts[1:][which]
+        """Return the chains at these places."""
+        if not len(which):
+            return FlagChains(np.zeros(1, np.int64), self.cells[which], self.values[which])
+        starts = self.starts[which]
+        stops = self.starts[which + 1]
         _, terms = ranges(starts, stops)
         return FlagChains(offsets(stops - starts), self.cells[terms], self.values[terms])
 
@@ -106,6 +122,22 @@ def extend(flag: Flag, n: int, known: Reduced, chains: FlagChains, field: Field,
     return Extension(reduced.chains, remainders)
 
 
+def critical_boundaries(flag: Flag, n: int, cells: Keys, field: Field) -> FlagChains:
+    """Return what is left of the boundaries of simplices of dim n > 1, once all apparent pairs are cancelled.
+
+    No simplex waits for another, so they are shared out among threads.
+    """
+
+    def boundaries_of(some_cells: Keys, watch: Watch) -> FlagChains:
+        units = FlagChains.units(some_cells, field)
+        remainders = extend(flag, n, Reduced.nothing(field), units, field, keep_chains=False).remainders
+        watch[1] += len(some_cells)
+        return remainders
+
+    runs = np.array_split(cells, len(cells) // _CELLS_PER_TASK + 1)
+    return FlagChains.joined(watched([partial(boundaries_of, run) for run in runs], f"reducing dim {n}", len(cells)))
+
+
 def divide(flag: Flag, n: int, known: Reduced, faces: FlagChains, field: Field, *, keep_chains: bool) -> Extension:
     """Return the chains of dim n > 1 whose boundaries, added to `faces`, cancel all that can be, and what is left.
 
@@ -118,44 +150,70 @@ def divide(flag: Flag, n: int, known: Reduced, faces: FlagChains, field: Field, 
 def _on_coboundaries(
     flag: Flag, n: int, known: Reduced, cochains: FlagChains, field: Field, *, horizons: Offsets, learn: bool
 ) -> Reduced:
-    def task(watch: Watch) -> tuple[bool, Columns, Terms]:
-        return reduce_coboundaries(
-            flag.graph, n + 1, learn, horizons,
-            known.pivots, known.leads, known.chains.starts, known.chains.cells, known.chains.values,
-            cochains.starts, cochains.cells, cochains.values,
-            flag.cell_limit, watch, field.arithmetic,
-        )  # fmt: skip
-
-    is_finished, columns, terms = _run(task, flag, n, cochains.chain_count)
+    """Return the new columns of `reduce_coboundaries`."""
+    columns = _columns_after(known, cochains.chain_count)
+    task = partial(
+        reduce_coboundaries,
+        flag.graph, n + 1, learn, horizons, columns, _with_room(known.chains), *cochains, _scratch(n), flag.cell_limit,
+    )  # fmt: skip
+    is_finished, cells, values = _run(task, flag, n, cochains.chain_count, field)
     if not is_finished:
         _refuse(flag)
-    return _new_columns(columns, terms, known_count=len(known.pivots))
+    return _new_columns(columns, Terms(cells, values), known_count=len(known.pivots))
 
 
 def _on_boundaries(
     flag: Flag, n: int, known: Reduced, chains: FlagChains, field: Field, *, mode: int, keep_chains: bool
 ) -> tuple[Reduced, FlagChains]:
     """Return the new columns of `reduce_boundaries`, and their remainders."""
-
-    def task(watch: Watch) -> tuple[bool, Columns, Terms, Offsets, Terms]:
-        return reduce_boundaries(
-            flag.graph, n + 1, mode, keep_chains,
-            known.pivots, known.leads, known.chains.starts, known.chains.cells, known.chains.values,
-            chains.starts, chains.cells, chains.values,
-            flag.cell_limit, watch, field.arithmetic,
-        )  # fmt: skip
-
-    is_finished, columns, terms, remainder_starts, remainder_terms = _run(task, flag, n, chains.chain_count)
+    columns = _columns_after(known, chains.chain_count)
+    remainder_starts = np.zeros(chains.chain_count + 1, np.int64)
+    task = partial(
+        reduce_boundaries,
+        flag.graph, n + 1, mode, keep_chains, columns, _with_room(known.chains), *chains,
+        remainder_starts, _scratch(n), flag.cell_limit,
+    )  # fmt: skip
+    is_finished, cells, values, remainder_cells, remainder_values = _run(task, flag, n, chains.chain_count, field)
     if not is_finished:
         _refuse(flag)
-    reduced = _new_columns(columns, terms, known_count=len(known.pivots))
-    return reduced, _chains_at(remainder_starts, remainder_terms)
+    reduced = _new_columns(columns, Terms(cells, values), known_count=len(known.pivots))
+    return reduced, _chains_at(remainder_starts, Terms(remainder_cells, remainder_values))
 
 
-def _run(task: Callable[[Watch], T], flag: Flag, n: int, chain_count: int) -> T:
+def _columns_after(known: Reduced, new_count: int) -> Columns:
+    """Return the known columns, followed by blank ones. The kernel enters the known ones in the hash table."""
+    total = len(known.pivots) + new_count
+    bucket_count = 2 ** (2 * total).bit_length()  # so at most half are ever taken
+    return Columns(
+        pivots=_padded(known.pivots, new_count, -1),
+        leads=_padded(known.leads, new_count),
+        starts=_padded(known.chains.starts, new_count),
+        by_pivot=np.full(bucket_count, -1, np.int32),
+    )
+
+
+def _with_room(chains: FlagChains) -> Terms:
+    """Return a copy of the terms of some chains, with room for more."""
+    return Terms(_padded(chains.cells, _FIRST_ROOM), _padded(chains.values, _FIRST_ROOM))
+
+
+def _padded(array: Array, count: int, filler: int = 0) -> Array:
+    """Return a copy of an array with so many fillers at its end."""
+    result = np.empty(len(array) + count, array.dtype)
+    result[: len(array)] = array
+    result[len(array) :] = filler
+    return result
+
+
+def _scratch(n: int) -> Scratch:
+    """Return room for a simplex of dim n + 1."""
+    return Scratch(simplex=np.empty(n + 2, np.int32), places=np.empty(n + 2, np.int64))
+
+
+def _run(reduce: Callable[[Watch, Arithmetic], T], flag: Flag, n: int, chain_count: int, field: Field) -> T:
     """Run a reduction in dim n: if it may be long, with a progress bar and open to Ctrl-C."""
     is_long = chain_count > 0 and len(flag.lengths) * flag.rough_work(n) > _QUICK_REDUCTION
-    [result] = watched([task], f"reducing dim {n}", chain_count, is_long=is_long)
+    [result] = watched([lambda watch: reduce(watch, field.arithmetic)], f"reducing dim {n}", chain_count, is_long)
     return result
 
 

@@ -1,11 +1,13 @@
 """A point cloud, as far as a Rips complex needs it: the pairs within `max_edge`.
 
-A k-d tree finds them if they are a small share of all pairs, and otherwise a plain loop compares all. Both sum the
-coordinates in the same order, so a length does not depend on which of them found it.
+A k-d tree finds them if they are a small share of all pairs. Otherwise all pairs are compared: in one square matrix if
+the cloud is small, which needs no compiled code, and else in a loop. All three routes sum the coordinates in the same
+order, so a length does not depend on which of them found it.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +28,9 @@ _LEAST_REACH = 1e-150  # the tree wants a bound whose square is not 0
 _BOX_ROUNDING = 1e-9  # as a share of a coordinate; more than adding to it can round away
 
 _FEW_PAIRS = 5_000_000  # so few edges are listed without an estimate first
-_FEWEST_COMPARED = 50_000  # pairs; fewer always go to the tree, as choosing would cost more than it saves
+_ALWAYS_COMPARED = 20_000  # pairs; so few never go to the tree, as choosing would cost more than it saves
+_SMALL_MATRIX = 10**6  # entries times axes; NumPy goes through so many in a millisecond or two
+_ENTRIES_PER_CALL = 2000  # a call to NumPy costs as much as so many entries
 _TREE_COST = 300  # the tree spends about as long on an edge as the loop does on so many coordinates
 _SAMPLED_PAIRS = 4000
 _MANY_POINTS = 100_000  # among so many, even the neighbours of a sample may take long to count
@@ -120,8 +124,12 @@ class PointCloud:
         pair_count = self.size * (self.size - 1) // 2
         if pair_count > _FEW_PAIRS:
             check_cell_estimate(self.estimate_cliques(max_dim, cell_limit), cell_limit)
-        is_dense = pair_count > _FEWEST_COMPARED and self._is_loop_quicker()
-        graph = self._graph_by_loop() if is_dense else self._graph_by_tree()
+        if pair_count > _ALWAYS_COMPARED and not self._is_loop_quicker():
+            graph = self._graph_by_tree()
+        elif (self.size**2 + _ENTRIES_PER_CALL) * self.points.shape[1] <= _SMALL_MATRIX or not pair_count:
+            graph = self._graph_by_matrix()
+        else:
+            graph = self._graph_by_loop()
         return graph.with_vertex_degrees(self.degrees)
 
     def _share_of_edges(self) -> float:
@@ -135,8 +143,15 @@ class PointCloud:
         loop_cost = min(self.points.shape[1] + 2, 10)  # of a pair; with many axes, the tree slows down as much
         return _TREE_COST * self._share_of_edges() > loop_cost
 
+    def _graph_by_matrix(self) -> Graph:
+        vertices = np.arange(self.size, dtype=np.int32)
+        lengths = self._norms((axis[:, None] - axis for axis in self._axes()), shape=(self.size, self.size))
+        is_edge = (lengths <= self.max_edge) & (vertices[:, None] < vertices)
+        low, high = is_edge.nonzero()
+        return Graph(self.size, low.astype(np.int32), high.astype(np.int32), lengths[is_edge])
+
     def _graph_by_loop(self) -> Graph:
-        axes = np.ascontiguousarray(self.points.T)
+        axes = self._axes()
         rows_per_task = _PAIRS_PER_TASK // self.size + 1
 
         def edges_from(first: int, watch: Watch) -> tuple[Indices, Indices, Degrees]:
@@ -159,15 +174,20 @@ class PointCloud:
 
     def lengths_between(self, low: Array, high: Array) -> Degrees:
         """Return the distances between pairs of points, whatever the degrees of the vertices are."""
-        total = np.zeros(len(high))
-        for coordinates in np.ascontiguousarray(
-            self.points.T
-        ):  # summed in order, to agree with other tools bit for bit
-            gaps = coordinates[low] - coordinates[high]
+        return self._norms((axis.take(low) - axis.take(high) for axis in self._axes()), shape=(len(high),))
+
+    def _axes(self) -> Array:
+        """Return the coordinates, with a row for each axis."""
+        return np.ascontiguousarray(self.points.T)
+
+    def _norms(self, gaps_by_axis: Iterable[Array], shape: tuple[int, ...]) -> Degrees:
+        """Return the norms of vectors, from a fresh array of their coordinates for each axis, which is overwritten."""
+        total = np.zeros(shape)
+        for gaps in gaps_by_axis:  # summed in order, to agree with other tools bit for bit
             if self.power == 2:
-                total += gaps**2
+                total += np.square(gaps, out=gaps)
             elif self.power == 1:
-                total += np.abs(gaps)
+                total += np.abs(gaps, out=gaps)
             else:
-                np.maximum(total, np.abs(gaps), out=total)
-        return np.sqrt(total) if self.power == 2 else total
+                np.maximum(total, np.abs(gaps, out=gaps), out=total)
+        return np.sqrt(total, out=total) if self.power == 2 else total

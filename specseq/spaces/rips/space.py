@@ -34,7 +34,8 @@ from .point_cloud import PointCloud
 
 Metric: TypeAlias = PointCloud | Graph
 
-FEW_CELLS = 200_000  # so few are listed in milliseconds, and need no kernels of their own
+FEW_CELLS = 1000  # so few are listed about as quickly as the graph is searched, and need no kernels of their own
+_PIECE_ALLOWANCE = 20  # a merge maps many chains into a piece, which favours a list: it may be so many times as long
 _MANY_EDGES = 10**6  # with so many, the work is estimated before they are even sorted
 
 
@@ -71,7 +72,7 @@ class RipsSpace(Routed, SimplicialSpace):
 
     @property
     def few_cells(self) -> int:
-        return FEW_CELLS if self._few_cells is None else self._few_cells
+        return _PIECE_ALLOWANCE * FEW_CELLS if self._few_cells is None else self._few_cells
 
     def with_few_cells(self, few_cells: int) -> Space:
         labels = self._vertices.labels
@@ -86,7 +87,7 @@ class RipsSpace(Routed, SimplicialSpace):
         graph = self.edges()
         max_dim = self.truncation.max_dim
         # A piece must choose alike each time that it is built, so only the whole complex looks at the limit.
-        few_cells = self.few_cells if self._piece_limit else min(self.few_cells, self._cell_limit)
+        few_cells = self.few_cells if self._piece_limit else min(FEW_CELLS, self._cell_limit)
         if not graph.has_few_cliques(max_dim, few_cells) and can_number(graph, max_dim):
             return FlagSpace(self, Flag(graph, max_dim, self._cell_limit))
         # The route and `stored` must be one object, so this fills the cache of `stored`, from the graph at hand.

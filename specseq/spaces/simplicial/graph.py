@@ -47,11 +47,16 @@ class Graph(Caching):
 
     def valences(self) -> Array:
         """Return how many neighbours each vertex has."""
+        return self._valences
+
+    @cached
+    def _valences(self) -> Array:
         return self.later_valences() + np.bincount(self.high, minlength=self.size)
 
     def later_valences(self) -> Array:
         """Return how many neighbours with higher numbers each vertex has."""
-        return np.bincount(self.low, minlength=self.size)
+        first_edges = self.low.searchsorted(np.arange(self.size + 1, dtype=np.int32))
+        return first_edges[1:] - first_edges[:-1]
 
     @cached
     def _adjacency(self) -> _Adjacency:
@@ -99,11 +104,23 @@ class Graph(Caching):
 
     def until(self, max_edge: float) -> Graph:
         """Return the graph of the edges up to this length, on all the vertices."""
-        is_short = self.lengths <= max_edge
-        return Graph(self.size, self.low[is_short], self.high[is_short], self.lengths[is_short], self.degrees)
+        (short,) = (self.lengths <= max_edge).nonzero()
+        return Graph(self.size, self.low.take(short), self.high.take(short), self.lengths.take(short), self.degrees)
+
+    def enclosing_radius(self) -> float:
+        """Return the least degree at which a vertex is joined to all others, or inf if none ever is."""
+        is_joined_to_all = self.valences() == self.size - 1
+        if not is_joined_to_all.any():
+            return np.inf
+        longest_edges = np.full(self.size, -np.inf)
+        np.maximum.at(longest_edges, self.low, self.lengths)
+        np.maximum.at(longest_edges, self.high, self.lengths)
+        return float(longest_edges[is_joined_to_all].min())
 
     def has_few_cliques(self, max_dim: int, bound: float) -> bool:
         """Tell whether the valences alone show that there are at most `bound` cliques, up to dim `max_dim` + 1."""
+        if self.size + len(self.low) > bound:
+            return False
         return not may_exceed(self.later_valences(), max_dim, bound - self.size)
 
     def estimate_cliques(self, max_dim: int, bound: float) -> float:

@@ -56,7 +56,7 @@ def version(path):
 def test_a_new_merge_records_the_thresholds_that_it_was_made_with(rng, monkeypatch):
     points = rng.permutation(np.argwhere(rng.random((16, 16)) < 0.6))
     space = ss.rips(points, 3, metric="cityblock")
-    tune(monkeypatch, few_cells=300, small_batch=30, tile_voxels=64)
+    tune(monkeypatch, few_cells=15, small_batch=30, tile_voxels=64)
     merged = ss.mayer_vietoris(space, ss.Cover.grid(points, (3, 3), 3), field=3)
     rows = range(len(merged.barcode(1)))
     cycles = merged.cycles(1, rows)

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array
+from ....base.arrays import Array, WritableIndices, WritableOffsets
 from ....base.jit import inner_step, step
 from .graph import FlagGraph, edge_between
 from .numbering import has_minus_sign, number_of, write_vertices
@@ -29,8 +29,8 @@ from .numbering import has_minus_sign, number_of, write_vertices
 class Scratch(NamedTuple):
     """Room to work in, for steps that may not allocate. Each array has an entry for each vertex of a simplex."""
 
-    simplex: Array  # int32
-    places: Array  # int64, for `number_of`
+    simplex: WritableIndices
+    places: WritableOffsets  # for `number_of`
 
 
 @inner_step

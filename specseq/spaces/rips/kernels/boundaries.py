@@ -13,14 +13,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....base.arrays import Arithmetic, Keys, Offsets, Values, Watch
+from ....base.arrays import Arithmetic, Keys, Offsets, Values, Watch, WritableOffsets
 from ....base.jit import kernel, step
 from ....linalg.kernels.arithmetic import negative
 from .apparent import Scratch, paired_coface
-from .columns import Columns, cancel_by_column, column_with_pivot, columns_after, set_pivot
+from .columns import Columns, cancel_by_column, column_with_pivot, set_pivot
 from .graph import FlagGraph
 from .numbering import has_minus_sign, last_edge, number_of, write_vertices
-from .terms import Terms, append, collect, copied_terms, grown, pop, push
+from .terms import Terms, append, collect, grown, pop, push
 
 # The modes, which say what becomes of each given chain:
 LEARN = 0  # it is added to until its first pivot that nothing cancels, and then serves the later ones
@@ -36,40 +36,40 @@ def reduce_boundaries(
     width: int,
     mode: int,
     keep_chains: bool,
-    known_pivots: Keys,
-    known_leads: Values,
-    known_starts: Offsets,
-    known_cells: Keys,
-    known_values: Values,
+    columns: Columns,
+    chains: Terms,
     given_starts: Offsets,
     given_cells: Keys,
     given_values: Values,
+    remainder_starts: WritableOffsets,
+    scratch: Scratch,
     term_limit: int,
     watch: Watch,
     k: Arithmetic,
-) -> tuple[bool, Columns, Terms, Offsets, Terms]:
+) -> tuple[bool, Keys, Values, Keys, Values]:
     """Reduce the given chains by the apparent pairs and the known columns, whose simplices have a width of 3 or more.
 
     A new column keeps its chain if it gets a pivot, which happens only in LEARN, or with `keep_chains`.
 
-    Return whether all were finished; the known and the new columns; their chains; and where the remainder of each new
-    column starts, with the terms of those. It gives up if it is told to stop, or would hold over `term_limit` terms.
+    `columns` has the known columns, whose chains are in `chains`. It ends with a blank one for each given chain, which
+    is filled in, and so is where its remainder starts. Return whether all were finished; the cells and values of
+    `chains`, which may have moved; and those of the remainders. It gives up if it is told to stop, or would hold over
+    `term_limit` terms.
 
     The chain at hand is `chains[chain_start:used]`. The inner loop keeps this true: the heap holds the boundary of
     `chains[chain_start:expanded]`, plus the given chain in DIVIDE, on the faces that come before `settled`.
     """
     given_count = len(given_starts) - 1
-    columns = columns_after(known_pivots, known_leads, known_starts, given_count)
-    used = len(known_cells)
-    chains = copied_terms(known_cells, known_values, used)
-    heap = copied_terms(known_cells, known_values, np.int64(0))
+    known_count = len(columns.pivots) - given_count
+    for column in range(known_count):
+        set_pivot(columns, column, columns.pivots[column], columns.leads[column])
+    used = columns.starts[known_count]
     remainder_size = np.int64(0)
-    remainders = copied_terms(known_cells, known_values, remainder_size)
-    remainder_starts = np.zeros(given_count + 1, np.int64)
-    scratch = Scratch(np.empty(width + 1, np.int32), np.empty(width + 1, np.int64))
+    remainders = grown(chains, remainder_size, graph.valence_bound)  # no terms yet, of the same type of values
+    heap = grown(chains, remainder_size, graph.valence_bound)
     is_finished = True
     for i in range(given_count):
-        column = len(known_pivots) + i
+        column = known_count + i
         chain_start = used
         heap_size = np.int64(0)
         given_size = given_starts[i + 1] - given_starts[i]
@@ -127,7 +127,7 @@ def reduce_boundaries(
         columns.starts[column + 1] = used
         remainder_starts[i + 1] = remainder_size
         watch[1] += 1
-    return is_finished, columns, chains, remainder_starts, remainders
+    return is_finished, chains.cells, chains.values, remainders.cells, remainders.values
 
 
 @step

@@ -16,10 +16,10 @@ from ....base.arrays import Arithmetic, Keys, Offsets, Values, Watch
 from ....base.jit import kernel, step
 from ....linalg.kernels.arithmetic import negative
 from .apparent import Scratch, is_paired_with_coface, paired_face
-from .columns import Columns, cancel_by_column, column_with_pivot, columns_after, set_pivot
+from .columns import Columns, cancel_by_column, column_with_pivot, set_pivot
 from .graph import FlagGraph, edge_between
 from .numbering import has_minus_sign, number_of, star_size, write_vertices
-from .terms import Terms, append, collect, copied_terms, grown, pop, push
+from .terms import Terms, append, collect, grown, pop, push
 
 _LEAST_ADVANCE = 16  # edges; `stop` moves on by a third and so many, so that a cochain is expanded only a few times
 
@@ -30,39 +30,38 @@ def reduce_coboundaries(
     width: int,
     learn: bool,
     horizons: Offsets,
-    known_pivots: Keys,
-    known_leads: Values,
-    known_starts: Offsets,
-    known_cells: Keys,
-    known_values: Values,
+    columns: Columns,
+    chains: Terms,
     given_starts: Offsets,
     given_cells: Keys,
     given_values: Values,
+    scratch: Scratch,
     term_limit: int,
     watch: Watch,
     k: Arithmetic,
-) -> tuple[bool, Columns, Terms]:
+) -> tuple[bool, Keys, Values]:
     """Reduce the given cochains, on simplices of this width, by the apparent pairs and the known columns.
 
     With `learn`, a column ends at its first pivot that nothing cancels, and then serves the later ones. A column
     without such a pivot keeps no cochain. Without `learn`, such pivots are passed over, and every cochain is kept. For
     given cochain i, only the cofaces that enter before the edge `horizons[i]` count.
 
-    Return whether all were finished, the known and the new columns, and their cochains. It gives up if it is told to
-    stop, or would hold over `term_limit` terms.
+    `columns` has the known columns, whose cochains are in `chains`. It ends with a blank one for each given cochain,
+    which is filled in. Return whether all were finished, and the cells and values of `chains`, which may have moved.
+    It gives up if it is told to stop, or would hold over `term_limit` terms.
 
     The cochain at hand is `chains[chain_start:used]`. The inner loop keeps this true: the heap holds the coboundary of
     `chains[chain_start:expanded]`, on the cofaces that come after `settled` and enter before `stop`.
     """
     given_count = len(given_starts) - 1
-    columns = columns_after(known_pivots, known_leads, known_starts, given_count)
-    used = len(known_cells)
-    chains = copied_terms(known_cells, known_values, used)
-    heap = copied_terms(known_cells, known_values, np.int64(0))
-    scratch = Scratch(np.empty(width + 1, np.int32), np.empty(width + 1, np.int64))
+    known_count = len(columns.pivots) - given_count
+    for column in range(known_count):
+        set_pivot(columns, column, columns.pivots[column], columns.leads[column])
+    used = columns.starts[known_count]
+    heap = grown(chains, np.int64(0), graph.valence_bound)  # an empty heap, for the same type of values
     is_finished = True
     for i in range(given_count):
-        column = len(known_pivots) + i
+        column = known_count + i
         chain_start = used
         needed = used + given_starts[i + 1] - given_starts[i]
         if needed > len(chains.cells):
@@ -116,7 +115,7 @@ def reduce_coboundaries(
         used = collect(chains, chain_start, used, heap, k) if is_kept else chain_start
         columns.starts[column + 1] = used
         watch[1] += 1
-    return is_finished, columns, chains
+    return is_finished, chains.cells, chains.values
 
 
 @step

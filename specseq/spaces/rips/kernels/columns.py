@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Arithmetic, Array
-from ....base.jit import allocating_step, inner_step, step
+from ....base.arrays import Arithmetic, WritableIndices, WritableOffsets, WritableValues
+from ....base.jit import inner_step, step
 from ....linalg.kernels.arithmetic import inverse, multiply_add, negative
-from ....linalg.kernels.sparse import resized
 from .graph import hashed
 from .terms import Terms, append
 
@@ -23,32 +22,10 @@ _LOW_31_BITS = 2**31 - 1
 class Columns(NamedTuple):
     """The columns that were known beforehand, and then the new ones. Their chains lie end to end in one `Terms`."""
 
-    pivots: Array  # distinct, or -1 for a column that has none
-    leads: Array
-    starts: Array  # the chain of column j has the terms from starts[j] up to starts[j + 1]
-    by_pivot: Array  # a hash table of the columns that have pivots, with -1 in a free bucket
-
-
-@allocating_step
-def columns_after(known_pivots: Array, known_leads: Array, known_starts: Array, new_count: int) -> Columns:
-    """Return the known columns, followed by new ones that have no pivots and no chains yet."""
-    known_count = len(known_pivots)
-    total = known_count + new_count
-    bucket_count = 2
-    while bucket_count < 2 * total:  # a power of two, of which at most half are ever taken
-        bucket_count *= 2
-    columns = Columns(
-        pivots=resized(known_pivots, known_count, total),
-        leads=resized(known_leads, known_count, total),
-        starts=resized(known_starts, known_count + 1, total + 1),
-        by_pivot=np.full(bucket_count, -1, np.int32),
-    )
-    for column in range(known_count):
-        columns.by_pivot[_bucket_of(columns, known_pivots[column])] = column
-    for column in range(known_count, total):
-        columns.pivots[column] = -1
-        columns.leads[column] = 0
-    return columns
+    pivots: WritableOffsets  # distinct, or -1 for a column that has none
+    leads: WritableValues
+    starts: WritableOffsets  # the chain of column j has the terms from starts[j] up to starts[j + 1]
+    by_pivot: WritableIndices  # a hash table of columns, with -1 in a free bucket. Its length is a power of two
 
 
 @step
@@ -71,6 +48,7 @@ def column_with_pivot(columns: Columns, pivot: int) -> int:
 
 @inner_step
 def set_pivot(columns: Columns, column: int, pivot: int, lead: Any) -> None:
+    """Give a column its pivot, by which it can be found from now on."""
     columns.pivots[column] = pivot
     columns.leads[column] = lead
     columns.by_pivot[_bucket_of(columns, pivot)] = column

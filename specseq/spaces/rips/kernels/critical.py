@@ -30,7 +30,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....base.arrays import Array, Keys, Offsets, Watch
+from ....base.arrays import Array, Keys, Offsets, Watch, WritableBytes
 from ....base.jit import inner_step, kernel, prefetch, step
 from ....linalg.kernels.sparse import resized
 from .graph import NEVER, FlagGraph, edge_between, first_at_least
@@ -43,10 +43,8 @@ _SLOTS_PREFETCHED = 128
 
 
 @kernel
-def critical_edges(graph: FlagGraph, runs: Offsets, watch: Watch) -> Keys:
-    """Return the critical edges in these runs: those whose ends have no common neighbour when they enter."""
-    critical = np.empty(_FIRST_ROOM, np.int64)
-    critical_count = 0
+def mark_critical_edges(graph: FlagGraph, runs: Offsets, is_critical: WritableBytes, watch: Watch) -> None:
+    """Mark the critical edges in these runs: those whose ends have no common neighbour when they enter."""
     for run in range(0, len(runs), 2):
         a = _vertex_of_slot(graph, runs[run])
         for slot in range(runs[run], runs[run + 1]):
@@ -54,18 +52,14 @@ def critical_edges(graph: FlagGraph, runs: Offsets, watch: Watch) -> Keys:
                 a += 1
             b = graph.neighbours[slot]
             edge = graph.edges[slot]
-            if b < a or edge >= graph.horizon or watch[0]:
+            if edge >= graph.horizon or b < a or watch[0]:
                 continue
             earlier = graph.starts[a]
             while earlier < slot and edge_between(graph, graph.neighbours[earlier], b) >= edge:
                 earlier += 1
             if earlier == slot:
-                if critical_count == len(critical):
-                    critical = resized(critical, critical_count, 2 * critical_count)
-                critical[critical_count] = edge
-                critical_count += 1
+                is_critical[edge] = 1
         watch[1] += runs[run + 1] - runs[run]
-    return critical[:critical_count]
 
 
 @kernel

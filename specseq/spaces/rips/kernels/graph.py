@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array, Indices, Offsets
+from ....base.arrays import Array, Indices, Offsets, WritableIndices, WritableOffsets
 from ....base.jit import inner_step, kernel, step
 
 NEVER = 2**31 - 1  # the edge between two vertices that have none, and from a vertex to itself; it is after all others
@@ -37,7 +37,7 @@ class FlagGraph(NamedTuple):
     table: Indices
     table_starts: Offsets
     binomials: Offsets  # C(i, k) is at k * valence_bound + i
-    valence_bound: int  # one more than the length of the longest list
+    valence_bound: int  # more than the length of any list
     centre: int  # the first vertex to be joined to all others, or -1 if none ever is
     horizon: int  # the edge after the last of the centre, or the number of edges. From it on no bar starts or ends
 
@@ -78,39 +78,37 @@ def first_at_least(items: Array, start: int, stop: int, wanted: int) -> int:
 
 
 @kernel
-def list_neighbours(ends: Indices, starts: Offsets, table_starts: Offsets) -> tuple[Indices, Indices, Indices]:
-    """Return the `neighbours`, `edges` and `table` of the FlagGraph that has these three fields.
+def list_neighbours(
+    ends: Indices, next_slots: WritableOffsets, neighbours: WritableIndices, edges: WritableIndices
+) -> None:
+    """Fill in the `neighbours` and `edges` of a FlagGraph. `next_slots` has the first free slot of each list.
 
-    The edges are taken in order, so each list comes out sorted. `next_slots` holds the first free slot of each list.
+    The edges are taken in order, so each list comes out sorted.
     """
-    neighbours = np.empty(len(ends), np.int32)
-    edges = np.empty(len(ends), np.int32)
-    next_slots = starts.copy()
     for i in range(len(ends)):
-        slot = next_slots[ends[i]]
-        neighbours[slot] = ends[i ^ 1]  # the other end of the edge
-        edges[slot] = i >> 1
-        next_slots[ends[i]] += 1
+        vertex = np.uint64(ends[i])
+        slot = next_slots[vertex]
+        neighbours[np.uint64(slot)] = ends[i ^ 1]  # the other end of the edge
+        edges[np.uint64(slot)] = i >> 1
+        next_slots[vertex] = slot + 1
 
+
+@kernel
+def fill_table(
+    starts: Offsets, neighbours: Indices, edges: Indices, table_starts: Offsets, table: WritableIndices
+) -> None:
+    """Enter the edges of the lists in the `table` of a FlagGraph, which is all NEVER so far."""
     vertex_count = len(starts) - 1
-    is_square = len(table_starts) == 0
-    table = np.full(vertex_count * vertex_count if is_square else 2 * table_starts[-1], NEVER, np.int32)
     for u in range(vertex_count):
         for slot in range(starts[u], starts[u + 1]):
-            if is_square:
-                table[u * vertex_count + neighbours[slot]] = edges[slot]
-            else:
-                bucket = _free_bucket(table, table_starts, u, neighbours[slot])
-                table[2 * bucket] = neighbours[slot]
-                table[2 * bucket + 1] = edges[slot]
-    return neighbours, edges, table
-
-
-@inner_step
-def _free_bucket(table: Array, table_starts: Array, u: int, v: int) -> int:
-    """Return the bucket where v belongs in the hash table of u, which does not hold it yet."""
-    mask = table_starts[u + 1] - table_starts[u] - 1
-    probe = hashed(v)
-    while table[2 * (table_starts[u] + (probe & mask))] != NEVER:
-        probe += 1
-    return table_starts[u] + (probe & mask)
+            v = neighbours[slot]
+            if len(table_starts) == 0:  # a square matrix
+                table[u * vertex_count + v] = edges[slot]
+                continue
+            mask = table_starts[u + 1] - table_starts[u] - 1
+            probe = hashed(v)
+            while table[2 * (table_starts[u] + (probe & mask))] != NEVER:
+                probe += 1
+            bucket = table_starts[u] + (probe & mask)
+            table[2 * bucket] = v
+            table[2 * bucket + 1] = edges[slot]

@@ -17,9 +17,7 @@ vertices, in any order.
 
 from __future__ import annotations
 
-import numpy as np
-
-from ....base.arrays import Array, IndexTable, Keys
+from ....base.arrays import Array, Keys, WritableIndices, WritableOffsets
 from ....base.jit import inner_step, kernel, step
 from .graph import NEVER, FlagGraph, edge_between, first_at_least
 
@@ -103,22 +101,21 @@ def has_minus_sign(simplex: Array, width: int, vertex: int) -> bool:
 
 
 @kernel
-def numbers_of(graph: FlagGraph, simplices: IndexTable) -> Keys:
-    """Return the number of each row of two or more vertices, or -1 if it is no clique."""
-    width = simplices.shape[1]
-    numbers = np.full(len(simplices), -1, np.int64)
-    places = np.empty(width, np.int64)
-    for i in range(len(simplices)):
-        edge = last_edge(graph, simplices[i], width)
-        if edge < NEVER:
-            numbers[i] = number_of(graph, simplices[i], width, edge, places)
-    return numbers
+def write_numbers(
+    graph: FlagGraph, vertices: WritableIndices, width: int, places: WritableOffsets, numbers: WritableOffsets
+) -> None:
+    """Write the number of each simplex, or -1 if it is no clique. Their `vertices` lie end to end.
+
+    The width is at least 2, and `places` is room for `number_of`.
+    """
+    for i in range(len(numbers)):
+        simplex = vertices[i * width :]
+        edge = last_edge(graph, simplex, width)
+        numbers[i] = number_of(graph, simplex, width, edge, places) if edge < NEVER else -1
 
 
 @kernel
-def vertices_of(graph: FlagGraph, numbers: Keys, width: int) -> IndexTable:
-    """Return a row of vertices for each numbered simplex. A row is not sorted."""
-    simplices = np.empty((len(numbers), width), np.int32)
+def write_all_vertices(graph: FlagGraph, numbers: Keys, width: int, vertices: WritableIndices) -> None:
+    """Write the vertices of one numbered simplex after another. Those of a simplex are not sorted."""
     for i in range(len(numbers)):
-        write_vertices(graph, numbers[i], width, simplices[i])
-    return simplices
+        write_vertices(graph, numbers[i], width, vertices[i * width :])

@@ -12,25 +12,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Arithmetic, Array
+from ....base.arrays import Arithmetic, WritableOffsets, WritableValues
 from ....base.jit import allocating_step, inner_step, step
 from ....linalg.kernels.arithmetic import multiply_add
 from ....linalg.kernels.sparse import resized
-
-_SPARE_ROOM = 64  # terms; enough for most small chains
 
 
 class Terms(NamedTuple):
     """Room for terms: term i is `values[i]` times `cells[i]`."""
 
-    cells: Array
-    values: Array
-
-
-@allocating_step
-def copied_terms(cells: Array, values: Array, count: int) -> Terms:
-    """Return the first `count` of these terms, with some room for more."""
-    return Terms(resized(cells, count, count + _SPARE_ROOM), resized(values, count, count + _SPARE_ROOM))
+    cells: WritableOffsets
+    values: WritableValues
 
 
 @allocating_step
