@@ -34,16 +34,24 @@ class Rips(SimplicialComplex):
 
     def __init__(self, space: RipsSpace, points: Array | None, row_count: int = 0) -> None:
         """`row_count` is the number of points that the user gave, of which the last may not have entered."""
-        labels = space.vertices.labels
-        is_absent = np.ones(max(row_count, labels.max(initial=-1) + 1), bool)
-        is_absent[labels] = False
-        super().__init__(Known(Entered(space, Absent(is_absent.nonzero()[0]))), points=points)
+        absent = _absent_rows(space.vertices.labels, row_count)
+        super().__init__(Known(Entered(space, Absent(absent))), points=points)
 
     def __repr__(self) -> str:
         has_listed_cells = "stored" in vars(self._space)
         size = f", {text.count(len(self), 'cell')}" if has_listed_cells else ""
         title = f"Rips complex on {text.count(len(self.vertices), 'point')}, homology up to dim {self.max_dim}{size}."
         return text.lines(title, text.horizon(self.max_edge))
+
+
+def _absent_rows(labels: Array, row_count: int) -> Array:
+    """Return the rows that are no vertex. The labels of the vertices are row numbers, and increase."""
+    row_count = max(row_count, labels[-1] + 1 if len(labels) else 0)
+    if row_count == len(labels):
+        return np.empty(0, np.intp)
+    is_absent = np.ones(row_count, bool)
+    is_absent[labels] = False
+    return is_absent.nonzero()[0]
 
 
 def rips(

@@ -70,7 +70,7 @@ class Flag(Caching):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
-        self._numbered = self._numbered._replace(graph=read_only(self.graph))  # unpickled arrays are writable
+        read_only(self.graph)  # unpickled arrays are writable
 
     @property
     def graph(self) -> FlagGraph:

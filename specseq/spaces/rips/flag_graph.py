@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array, Degrees, Indices, Offsets
-from ...base.immutable import frozen
 from ...base.work import concurrently
 from ...linalg.indexing import degree_order, offsets
 from ..simplicial.graph import Graph
@@ -76,7 +75,10 @@ def numbered_graph(whole: Graph, max_dim: int, max_edge: float = np.inf) -> Numb
 
 def read_only(graph: FlagGraph) -> FlagGraph:
     """Make the arrays of a graph read-only, which is the only kind that the kernels are compiled for."""
-    return FlagGraph._make(map(frozen, graph))
+    for field in graph:
+        if isinstance(field, np.ndarray):
+            field.setflags(write=False)
+    return graph
 
 
 def _edges_by_length(graph: Graph) -> tuple[Indices, Degrees]:
@@ -85,8 +87,10 @@ def _edges_by_length(graph: Graph) -> tuple[Indices, Degrees]:
     ends = np.empty((len(order), 2), np.int32)
     ends[:, 0] = graph.low
     ends[:, 1] = graph.high
+    if len(order) <= _LONG_GATHER:
+        return ends.take(order, axis=0).ravel(), graph.lengths.take(order)
     gathers = [partial(ends.take, order, axis=0), partial(graph.lengths.take, order)]
-    sorted_ends, sorted_lengths = concurrently(gathers, is_long=len(order) > _LONG_GATHER)
+    sorted_ends, sorted_lengths = concurrently(gathers)
     return sorted_ends.ravel(), sorted_lengths
 
 
@@ -101,6 +105,7 @@ def _table_starts(valences: Array) -> Offsets:
     return starts if square_entries > _SQUARE_ALLOWANCE * hashed_entries else starts[:0]
 
 
+@lru_cache(maxsize=32)  # for those who take many small complexes of one size
 def _binomials(max_k: int, size: int) -> Array:
     """Return the table with C(i, k) in row k and column i, for k up to `max_k` and i below `size`."""
     binomials = np.ones((max_k + 1, size), np.int64)

@@ -67,15 +67,17 @@ class FlagPairs(Caching):
     def intervals(self, n: int) -> tuple[Degrees, Degrees]:
         """Return the births and the deaths of the bars of `pairs(n)`."""
         starters, killers = self.pairs(n)
-        return self.flag.degrees(n, starters), self._deaths(n, killers)
+        is_finite = killers >= 0
+        deaths = np.full(len(killers), np.inf)
+        deaths[is_finite] = self.flag.degrees(n + 1, killers[is_finite])
+        return self.flag.degrees(n, starters), deaths
 
     def bars(self, n: int) -> PairedBars:
         """Return the bars of dim n, with the numbers of their simplices."""
         starters, killers = self.pairs(n)
         births, deaths = self.intervals(n)
-        tie_breakers = np.where(killers >= 0, killers, starters)
-        (kept,) = (births < deaths).nonzero()
-        rows = kept[np.lexsort((tie_breakers[kept], deaths[kept], births[kept]))]
+        order = np.lexsort((starters, killers, deaths, births))  # by the last of these first
+        rows = order[(births < deaths)[order]]
         barcode = np.empty((len(rows), 2))
         barcode[:, 0] = births[rows]
         barcode[:, 1] = deaths[rows]
@@ -83,10 +85,12 @@ class FlagPairs(Caching):
 
     def empty_bar_cochains(self, n: int) -> Reduced:
         """Return the reduced cochains of the bars of length zero in a dim n > 0."""
-        starters, _ = self.pairs(n)
-        if n not in self._empty_bar_cochains:  # the pairs came from the boundaries
-            self._killers_by_cohomology(n, starters)
-        return self._empty_bar_cochains[n]
+        return remembered(self._empty_bar_cochains, n, partial(self._reduce_empty_bars, n))
+
+    def _reduce_empty_bars(self, n: int) -> Reduced:
+        """Reduce those bars alone. A cochain that is added to one is of a bar that lies within it, and so is empty."""
+        births, deaths = self.intervals(n)
+        return reduced_cochains(self.flag, n, self.pairs(n).starters[births == deaths], self.field)
 
     def _pair_vertices(self) -> BarCells:
         vertices = self.flag.critical(0)
@@ -104,16 +108,13 @@ class FlagPairs(Caching):
         is_starter = np.ones(len(critical), bool)
         is_starter[critical.searchsorted(earlier_killers[earlier_killers >= 0])] = False
         starters = critical[is_starter][::-1].copy()  # the youngest first
-        if n == 1 and self._are_boundaries_quicker(len(starters)):
-            return BarCells(starters, killers=self._killers_by_boundaries(starters))
-        return BarCells(starters, killers=self._killers_by_cohomology(n, starters))
-
-    def _killers_by_cohomology(self, n: int, starters: Keys) -> Keys:
-        """Return the killer of each starter of dim n, or -1, and keep the cochains of the bars of length zero."""
-        reduced = reduced_cochains(self.flag, n, starters, self.field)
-        is_empty = self.flag.degrees(n, starters) == self._deaths(n, reduced.pivots)
-        self._empty_bar_cochains[n] = reduced.take(is_empty.nonzero()[0])
-        return reduced.pivots
+        if not len(starters):
+            killers = np.empty(0, np.int64)
+        elif n == 1 and self._are_boundaries_quicker(len(starters)):
+            killers = self._killers_by_boundaries(starters)
+        else:
+            killers = reduced_cochains(self.flag, n, starters, self.field).pivots
+        return BarCells(starters, killers)
 
     def _are_boundaries_quicker(self, loop_count: int) -> bool:
         """Tell whether the bars of dim 1 are many, and the triangles both quick to search and within the limit."""
@@ -146,9 +147,3 @@ class FlagPairs(Caching):
         killers = np.full(len(starters), -1)
         killers[pairs.born] = triangles[visits[pairs.killers]]
         return killers
-
-    def _deaths(self, n: int, killers: Keys) -> Degrees:
-        is_finite = killers >= 0
-        deaths = np.full(len(killers), np.inf)
-        deaths[is_finite] = self.flag.degrees(n + 1, killers[is_finite])
-        return deaths

@@ -8,7 +8,7 @@ known chain that has the same pivot. Each function here is one use of the kernel
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -17,7 +17,7 @@ from ...base.arrays import Arithmetic, Array, Degrees, Keys, Offsets, Values, Wa
 from ...base.limits import check_size
 from ...base.work import watched
 from ...linalg.fields import Field
-from ...linalg.indexing import offsets, ranges
+from ...linalg.indexing import offsets
 from ..simplicial.graph import SMALLER
 from .flag import Flag
 from .kernels.apparent import Scratch
@@ -58,15 +58,6 @@ class FlagChains(NamedTuple):
     def chain_count(self) -> int:
         return len(self.starts) - 1
 
-    def take(self, which: Array) -> FlagChains:
-        """Return the chains at these places."""
-        if not len(which):
-            return FlagChains(np.zeros(1, np.int64), self.cells[which], self.values[which])
-        starts = self.starts[which]
-        stops = self.starts[which + 1]
-        _, terms = ranges(starts, stops)
-        return FlagChains(offsets(stops - starts), self.cells[terms], self.values[terms])
-
 
 class Reduced(NamedTuple):
     """Chains or cochains with distinct pivots."""
@@ -76,12 +67,10 @@ class Reduced(NamedTuple):
     chains: FlagChains
 
     @staticmethod
+    @cache
     def nothing(field: Field) -> Reduced:
         no_cells = np.empty(0, np.int64)
         return Reduced(pivots=no_cells, leads=field.ones(0), chains=FlagChains.units(no_cells, field))
-
-    def take(self, which: Array) -> Reduced:
-        return Reduced(self.pivots[which], self.leads[which], self.chains.take(which))
 
 
 class Extension(NamedTuple):
@@ -184,8 +173,10 @@ def _columns_after(known: Reduced, new_count: int) -> Columns:
     """Return the known columns, followed by blank ones. The kernel enters the known ones in the hash table."""
     total = len(known.pivots) + new_count
     bucket_count = 2 ** (2 * total).bit_length()  # so at most half are ever taken
+    pivots = _padded(known.pivots, new_count)
+    pivots[len(known.pivots) :] = -1
     return Columns(
-        pivots=_padded(known.pivots, new_count, -1),
+        pivots=pivots,
         leads=_padded(known.leads, new_count),
         starts=_padded(known.chains.starts, new_count),
         by_pivot=np.full(bucket_count, -1, np.int32),
@@ -197,11 +188,10 @@ def _with_room(chains: FlagChains) -> Terms:
     return Terms(_padded(chains.cells, _FIRST_ROOM), _padded(chains.values, _FIRST_ROOM))
 
 
-def _padded(array: Array, count: int, filler: int = 0) -> Array:
-    """Return a copy of an array with so many fillers at its end."""
-    result = np.empty(len(array) + count, array.dtype)
+def _padded(array: Array, count: int) -> Array:
+    """Return a copy of an array with so many zeros at its end."""
+    result = np.zeros(len(array) + count, array.dtype)
     result[: len(array)] = array
-    result[len(array) :] = filler
     return result
 
 

@@ -55,6 +55,10 @@ class Graph(Caching):
 
     def later_valences(self) -> Array:
         """Return how many neighbours with higher numbers each vertex has."""
+        return self._later_valences
+
+    @cached
+    def _later_valences(self) -> Array:
         first_edges = self.low.searchsorted(np.arange(self.size + 1, dtype=np.int32))
         return first_edges[1:] - first_edges[:-1]
 
