@@ -29,8 +29,10 @@ from .flag_reduction import Reduced, critical_boundaries, reduced_cochains
 from .flag_tour import tour_order
 
 MANY_LOOPS = 4000  # the cochains of fewer bars of dim 1 are too small to slow the reduction
-_WEDGES_PER_LOOP = 2000  # reducing one cochain takes about as long as searching so many wedges for triangles
-_WEDGES_PER_TRIANGLE = 6  # a wedge is a vertex with two of its neighbours, in either order
+
+# A wedge is a vertex with two of its neighbours, in either order. The search for triangles looks at each.
+_WEDGES_PER_LOOP = 2000  # reducing one cochain takes about as long as searching so many wedges
+_WEDGES_PER_TRIANGLE = 6
 
 
 class BarCells(NamedTuple):
@@ -76,7 +78,7 @@ class FlagPairs(Caching):
         """Return the bars of dim n, with the numbers of their simplices."""
         starters, killers = self.pairs(n)
         births, deaths = self.intervals(n)
-        order = np.lexsort((starters, killers, deaths, births))  # by the last of these first
+        order = np.lexsort((starters, killers, deaths, births))  # by birth and death, with ties as `PairedBars` says
         rows = order[(births < deaths)[order]]
         barcode = np.empty((len(rows), 2))
         barcode[:, 0] = births[rows]
@@ -142,7 +144,7 @@ class FlagPairs(Caching):
         ).where(rows >= 0)
 
         rows_by_age = first_indices(len(starters))[::-1].copy()
-        columns_by_age = positions(visits, len(triangles))
+        columns_by_age = positions(visits, len(triangles))  # column j is the triangle `visits[j]`
         pairs = pivot_pairs(matrix, rows_by_age, columns_by_age, dual=True)
         killers = np.full(len(starters), -1)
         killers[pairs.born] = triangles[visits[pairs.killers]]
