@@ -51,6 +51,8 @@ class Graph(Caching):
 
     @cached
     def _valences(self) -> Array:
+        if len(self.low) == self.size * (self.size - 1) // 2:  # all pairs
+            return np.full(self.size, self.size - 1)
         return self.later_valences() + np.bincount(self.high, minlength=self.size)
 
     def later_valences(self) -> Array:
@@ -117,7 +119,9 @@ class Graph(Caching):
         if not is_joined_to_all.any():
             return np.inf
         longest_edges = np.full(self.size, -np.inf)
-        np.maximum.at(longest_edges, self.low, self.lengths)
+        (low_ends,) = self.later_valences().nonzero()
+        first_edges = offsets(self.later_valences())[low_ends]
+        longest_edges[low_ends] = np.maximum.reduceat(self.lengths, first_edges)
         np.maximum.at(longest_edges, self.high, self.lengths)
         return float(longest_edges[is_joined_to_all].min())
 
