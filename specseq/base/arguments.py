@@ -136,6 +136,8 @@ def as_degree(value: Any, what: str = "the degree", *, infinite: bool = False) -
     """Return one float. It must be finite, unless `infinite` allows otherwise."""
     if isinstance(value, float) and math.isfinite(value):  # a stream comes here for every simplex
         return float(value)
+    if infinite and isinstance(value, float) and math.isinf(value):
+        return float(value)
     degree = as_floats(value, what)
     if degree.ndim or np.isnan(degree) or (np.isinf(degree) and not infinite):
         raise ValueError(f"{what} must be one {'' if infinite else 'finite '}number, not {value!r}")
