@@ -15,8 +15,8 @@ a column, so it lies in the first stage only once all constraints are zero:
     cokernel    X_n         A_{n-1}         C_{n+1}             a is a cycle
     kernel      C_{n+1}     X_n, then A_n   C_{n+1}, A_{n+1}    f a = ∂x, and a = ∂α
 
-So a bar of the kernel is born when a relative cycle (x, a) enters, since a is then a cycle of A that bounds in X. It dies
-when a bounds in A as well.
+So a bar of the kernel is born when a relative cycle (x, a) enters, since a is then a cycle of A that bounds in X. It
+dies when a bounds in A as well.
 
 Every block is ∂, f or an identity, so each matrix is a sum of fragments. They are those of `linalg/map_pairing.py`,
 except that the kernel has one more constraint in place of the product f ∂, which no single piece could find. The signs

@@ -125,13 +125,21 @@ def test_a_sixpack_is_the_same_on_every_route(rng, make, tune):
     assert sixpacks == [sixpacks[-1]] * len(ROUTES)
 
 
+DERIVED = {
+    "whole": lambda space: space,
+    "subcomplex": lambda space: space.subcomplex(space.vertices[::2]),
+    "lower star": lambda space: ss.lower_star(space, np.arange(len(space.vertices)) % 3),
+}
+
+
 @INPUTS
-def test_a_saved_complex_is_the_same_on_every_route(rng, make, tune):
+@pytest.mark.parametrize("derived", DERIVED)
+def test_a_saved_complex_is_the_same_on_every_route(rng, make, derived, tune):
     arguments = make(rng)
     contents = []
     for thresholds in ROUTES.values():
         tune(thresholds)
-        space = ss.rips(**arguments)
+        space = DERIVED[derived](ss.rips(**arguments))
         barcode = space.barcode(1)
         ss.save(space, "rips.specseq")
         with zipfile.ZipFile("rips.specseq") as archive:

@@ -125,8 +125,8 @@ class _Edges(NamedTuple):
 
 
 def is_saved_as_rips(space: SimplicialComplex) -> bool:
-    """Tell whether this is a Rips complex, or a complex that was made from one and is not listed."""
-    return isinstance(space, Rips) or not space_of(space).is_listed
+    """Tell whether this is a Rips complex, or a complex that was made from one and has kept its metric."""
+    return isinstance(space_of(space), RipsSpace)
 
 
 def _rips_space(space: SimplicialComplex) -> RipsSpace:
