@@ -21,6 +21,7 @@ from numpy.typing import ArrayLike
 from ..base.arguments import refuse_masked
 from ..base.arrays import Arithmetic, Array, Values
 from ..base.forms import Coefficient
+from .conway import conway_modulus
 from .kernels.arithmetic import entrywise
 
 ORDER_LIMIT = 2**31  # a product of two elements, plus a third, must fit 63 bits
@@ -78,7 +79,10 @@ class Field:
             raise ValueError("galois has finite fields only: over Q, use toarray(), which holds Fractions")
         import galois
 
-        return galois.GF(self.characteristic**self.degree, irreducible_poly=self.modulus or None)
+        order = self.characteristic**self.degree
+        if self == _of_order(order):  # galois takes seconds to check a modulus that it is given, even its own
+            return galois.GF(order)
+        return galois.GF(order, irreducible_poly=self.modulus)
 
     def elements(self, numbers: ArrayLike | Sequence[Coefficient], what: str = "the matrix") -> Values:
         """Check a flat sequence of numbers and convert it. A minus sign always means the additive inverse.
@@ -255,9 +259,7 @@ def _of_order(order: int) -> Field:
     p, degree = prime_power(order)
     if degree == 1:
         return Field(p)
-    import galois  # which chooses the modulus
-
-    return as_field(galois.GF(order))
+    return Field(p, degree, conway_modulus(p, degree))
 
 
 def same_field(first: Field, *others: Field) -> Field:
