@@ -1,25 +1,33 @@
-"""How kernels are compiled: once, on first use, for the one signature that their annotations state.
+"""Kernels: plain functions over arrays, which are compiled once, for the one signature that their annotations state.
 
-A kernel is a plain function over arrays. Each parameter is annotated with a name from `arrays.py`, with `int`, `float`
-or `bool`, or with a NamedTuple of those.
+Each parameter is annotated with a name from `arrays.py`, with `int`, `float` or `bool`, or with a NamedTuple of those.
+An array that a kernel writes to must share no memory with its other arguments.
+
+A kernel that is in the cache on disk is loaded at its first call (`kernel_cache.py`). Any other starts in the
+interpreter (`interpreter.py`), and is compiled once it has more work than that can do quickly (`compiler.py`). The
+variable SPECSEQ_ALWAYS_COMPILE=1 in the environment leaves out the interpreter.
 """
 
 from __future__ import annotations
 
+import os
 import sys
 import threading
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, cached_property, partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils, event
-from numba.extending import intrinsic, overload, register_jitable
+from numba.core.compiler import CompileResult
 
-from .arrays import Array
-from .kernel_cache import attach_cache
+from .compiler import caller_of, compile_kernel, declare_step
+from .instructions import prefetch, unsigned
+from .interpreter import Abandoned, Interpreter, count_lines_of
+from .kernel_cache import CacheEntry
+
+__all__ = ["Kernel", "allocating_step", "compiled_as", "inner_step", "kernel", "prefetch", "step", "unsigned"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -59,43 +67,24 @@ def _machine_type(annotation: str, namespace: dict[str, Any]) -> numba.types.Typ
     return numba.types.BaseTuple.from_types(field_types, record)
 
 
-class _CompilationNotice(event.Listener):
-    """Says once that the wait is compilation. Numba raises this event only when its cache misses."""
-
-    was_given = False
-
-    def on_start(self, _: event.Event) -> None:
-        if not self.was_given and sys.stderr is not None:
-            self.was_given = True
-            print("specseq: compiling kernels on first use; this takes some seconds", file=sys.stderr, flush=True)
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
-_notice = _CompilationNotice()
 _compiling = threading.Lock()
 
 
-def _compile(function: Callable[..., Any], signature: tuple[numba.types.Type, ...]) -> Callable[..., Any]:
-    if numba.config.DISABLE_JIT:
-        return partial(_run_interpreted, function)
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    attach_cache(dispatcher)
-    dispatcher.compile(signature)
-    dispatcher.disable_compile()  # an array of another type is then an error, and not a second compilation
-    return dispatcher
+@cache  # so that it is said once
+def _announce_compiling() -> None:
+    if sys.stderr is not None:
+        print("specseq: compiling kernels on first use; this takes some seconds", file=sys.stderr, flush=True)
 
 
-def _run_interpreted(function: Callable[..., Any], *arguments: Any) -> Any:
+def _run_without_compiler(function: Callable[..., Any], *arguments: Any) -> Any:
     with np.errstate(over="ignore"):  # words of bits wrap around, as they do in compiled code
         return function(*arguments)
 
 
-class _Kernel:
-    """A function that compiles itself on its first call. Over Q it runs in the interpreter instead.
+class Kernel:
+    """A function that compiles itself when that pays. Over Q it always runs in the interpreter.
 
-    The first parameter that is annotated `Values` or `WritableValues` tells which: over Q it holds Python numbers.
+    The first parameter that is annotated `Values` or `WritableValues` tells the field: over Q it holds Python numbers.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -103,78 +92,78 @@ class _Kernel:
         self.annotations = [annotation for name, annotation in function.__annotations__.items() if name != "return"]
         value_places = [i for i, annotation in enumerate(self.annotations) if annotation.endswith("Values")]
         self.values_place = value_places[0] if value_places else None
+        self.interpreter = Interpreter(function, self.annotations)
+        self.cache_entry = CacheEntry(function)
         self.compiled: Callable[..., Any] | None = None
+        if numba.config.DISABLE_JIT:
+            self.compiled = partial(_run_without_compiler, function)
 
     def __call__(self, *arguments: Any) -> Any:
         if self.values_place is not None and arguments[self.values_place].dtype.hasobject:
             return self.function(*arguments)
-        compiled = self.compiled or self.compile()
-        return compiled(*arguments)
+        if self.compiled is not None:
+            return self.compiled(*arguments)
+        if self._should_interpret(arguments):
+            with suppress(Abandoned):
+                return self.interpreter.run(arguments)
+        return self._load_or_compile()(*arguments)
 
-    def compile(self) -> Callable[..., Any]:
-        with _compiling, event.install_listener("numba:compile", _notice):
-            if self.compiled is None:
-                namespace = self.function.__globals__
-                signature = tuple(_machine_type(annotation, namespace) for annotation in self.annotations)
-                self.compiled = _compile(self.function, signature)
+    def _should_interpret(self, arguments: Sequence[object]) -> bool:
+        if os.environ.get("SPECSEQ_ALWAYS_COMPILE", "0") not in ("", "0"):
+            return False
+        return self.interpreter.can_afford(arguments) and not self.was_cached
+
+    @cached_property
+    def was_cached(self) -> bool:
+        """Whether the cache held this kernel when that was first asked."""
+        return self.cache_entry.folder() is not None
+
+    def _load_or_compile(self) -> Callable[..., Any]:
+        with _compiling:
+            if self.compiled is None:  # another thread may have come first
+                code = self.cache_entry.load()
+                if code is None:
+                    _announce_compiling()
+                    code = self.compile()
+                    with suppress(OSError):  # the next process then compiles it again
+                        self.cache_entry.save(code)
+                self.compiled = caller_of(self.function, code)
             return self.compiled
+
+    def compile(self) -> CompileResult:
+        """Return new machine code for this kernel, whatever the cache holds."""
+        namespace = self.function.__globals__
+        signature = tuple(_machine_type(annotation, namespace) for annotation in self.annotations)
+        return compile_kernel(self.function, signature)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function over arrays. It releases the GIL, takes the field as data, and is called by position only."""
-    return cast(Function, _Kernel(function))
+    count_lines_of(function)
+    return cast(Function, Kernel(function))
 
 
 def step(function: Function) -> Function:
     """Mark a part of a kernel. It allocates nothing, so it runs without reference counting."""
-    return register_jitable(_nrt=False, error_model="numpy")(function)
+    count_lines_of(function)
+    declare_step(function, function, allocates=False, is_inlined=False)
+    return function
 
 
 def inner_step(function: Function) -> Function:
     """Mark a small step of an innermost loop, which is compiled into its callers."""
-    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
+    compiled_as(function, function)
+    return function
 
 
 def allocating_step(function: Function) -> Function:
     """Mark a part of a kernel that makes arrays."""
-    return register_jitable(function)
+    count_lines_of(function)
+    declare_step(function, function, allocates=True, is_inlined=False)
+    return function
 
 
 def compiled_as(function: Callable[..., Any], body: Callable[..., Any]) -> None:
-    """Give a function another body in compiled code."""
-    overload(function, jit_options={"error_model": "numpy"}, strict=False)(lambda *_: body)
-
-
-def unsigned(place: int | np.integer[Any]) -> Any:
-    """Mark an index as not negative. Compiled code then spares the test that would count it from the end."""
-    return place
-
-
-compiled_as(unsigned, lambda place: np.uint64(place))
-
-
-def prefetch(array: Array, place: int | np.integer[Any]) -> None:
-    """Start loading an entry that will be needed soon. It has no other effect, even outside the array."""
-
-
-@intrinsic
-def _prefetch_instruction(_: Any, array_type: Any, place_type: Any) -> Any:
-    def generate(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> Any:
-        array, place = arguments
-        start = context.make_array(array_type)(context, builder, array).data
-        address = builder.bitcast(builder.gep(start, [place]), cgutils.voidptr_t)
-        word = ir.IntType(32)
-        function_type = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
-        instruction = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
-        for_reading = word(0)
-        into_nearest_cache = word(3)
-        as_data = word(1)
-        builder.call(instruction, [address, for_reading, into_nearest_cache, as_data])
-        return context.get_dummy_value()
-
-    return numba.void(array_type, place_type), generate
-
-
-@overload(prefetch, jit_options={"_nrt": False}, strict=False)
-def _compiled_prefetch(array: Any, place: Any) -> Any:
-    return lambda array, place: _prefetch_instruction(array, place)
+    """Give a function another body in compiled code. That body is an inner step."""
+    count_lines_of(function)
+    declare_step(function, body, allocates=False, is_inlined=True)

@@ -9,6 +9,9 @@ from pathlib import Path
 import pytest
 
 import specseq as ss
+from specseq.base import interpreter
+from specseq.base.kernel_cache import PACKAGE, kernel_sources
+from specseq.cli.compiling import kernel_names
 
 PRODUCT = "import specseq as ss; print((3 * ss.graded_matrix([[4]], [0], [0], field=7)).toarray().item())"
 
@@ -25,10 +28,9 @@ def test_the_cache_survives_damage_and_notices_an_upgrade():
     shutil.copytree(Path(ss.__file__).parent, "specseq", ignore=shutil.ignore_patterns("__pycache__"))
     environment = {"NUMBA_CACHE_DIR": os.path.abspath("cache"), "PYTHONPATH": os.getcwd()}
     assert [run(PRODUCT, **environment) for _ in range(2)] == [("5", True), ("5", False)]
-    for ending in ("nbc", "nbi"):
-        for path in Path("cache").rglob(f"*.{ending}"):
-            path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-        assert [run(PRODUCT, **environment) for _ in range(2)] == [("5", True), ("5", False)]
+    for path in cached_code():
+        path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    assert [run(PRODUCT, **environment) for _ in range(2)] == [("5", True), ("5", False)]
     product = "import specseq as ss; A = ss.graded_matrix([[4]], [0], [0], field=7); print((A @ A).toarray().item())"
     assert run(product, **environment) == ("2", False)
     arithmetic = Path("specseq/linalg/kernels/arithmetic.py")  # the product's kernel is in another file
@@ -48,7 +50,7 @@ FULL_DISK = """
 import os
 replace = os.replace
 def failing(source, target):
-    if str(target).endswith("{}"):
+    if str(target).endswith(".nbc"):
         raise OSError(28, "No space left on device")
     replace(source, target)
 os.replace = failing
@@ -58,7 +60,7 @@ os.replace = failing
 @pytest.fixture
 def probe(monkeypatch):
     """The file of a small kernel, in a copy of the package that has a cache of its own."""
-    shutil.copytree(Path(ss.__file__).parent, "specseq", ignore=shutil.ignore_patterns("*.nb[ic]"))
+    shutil.copytree(Path(ss.__file__).parent, "specseq", ignore=shutil.ignore_patterns("*.nbc"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", os.path.abspath("cache"))
     monkeypatch.setenv("PYTHONPATH", os.getcwd())
     path = Path("specseq/linalg/probe.py")
@@ -71,11 +73,10 @@ def cached_code():
     return sorted(Path("cache").rglob("*.nbc*"))
 
 
-@pytest.mark.parametrize("ending", ["nbi", "nbc"])
 @pytest.mark.slow
-def test_a_write_that_fails_leaves_no_old_kernel_running(probe, ending):
+def test_a_write_that_fails_leaves_no_old_kernel_running(probe):
     probe.write_text(KERNEL.format(22))
-    assert run(FULL_DISK.format(ending) + ANSWER) == ("22", True)
+    assert run(FULL_DISK + ANSWER) == ("22", True)
     assert [run(ANSWER), run(ANSWER)] == [("22", True), ("22", False)]
 
 
@@ -99,7 +100,7 @@ def test_two_processors_share_a_cache_and_stale_code_leaves_it(probe):
     assert run(ANSWER) == ("1", True)
     assert cached_code() == [of_first]
 
-    probe.write_text(KERNEL.format(22).replace("@kernel", "\n@kernel"))  # Numba's names hold the number of the line
+    probe.write_text(KERNEL.format(22))
     assert run(ANSWER) == ("22", True)
     assert len(cached_code()) == 1
 
@@ -112,6 +113,31 @@ def test_code_with_a_gap_in_it_is_not_run(probe):
     code[middle : middle + 512] = bytes(512)
     path.write_bytes(code)
     assert run(ANSWER) == ("1", True)
+
+
+READ_ONLY = """
+import tempfile
+def refusing(**_):
+    raise PermissionError(30, "Read-only file system")
+tempfile.TemporaryFile = refusing
+"""
+
+
+@pytest.mark.slow
+def test_a_cache_that_cannot_be_written_is_still_read_even_for_small_input(probe):
+    os.utime(probe, (0, 0))  # as in the layer of a container image
+    program = READ_ONLY + ANSWER + "\nassert answer.compiled is not None"
+    assert run(program, SPECSEQ_ALWAYS_COMPILE="0") == ("1", False)
+
+
+def test_the_key_covers_every_file_that_a_kernel_or_a_step_is_in():
+    sources = set(kernel_sources())
+    kernel_names()  # which imports them
+    declared = map(Path, interpreter._counted_files)  # noqa: SLF001
+    in_package = {path for path in declared if path.is_relative_to(PACKAGE)}
+    assert len(in_package) > 20 and in_package <= sources
+    compiling = {path for path in PACKAGE.glob("base/*.py") if b"from numba" in path.read_bytes()}
+    assert compiling - sources == {PACKAGE / "base" / "kernel_cache.py"}
 
 
 @pytest.mark.slow

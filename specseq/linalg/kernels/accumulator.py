@@ -13,14 +13,11 @@ clearing it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
-from numba.extending import overload
 
 from ...base.arrays import Arithmetic, Array, WritableIndices, WritableValues
-from ...base.jit import allocating_step, inner_step, step, unsigned
+from ...base.jit import allocating_step, compiled_as, inner_step, step, unsigned
 from .arithmetic import Scalar, multiply_add
 
 
@@ -28,9 +25,7 @@ def _highest_bit(word: int) -> int:
     return (int(word) % 2**64).bit_length() - 1
 
 
-@overload(_highest_bit, strict=False)
-def _compiled_highest_bit(word: object) -> Callable[[int], int]:
-    return lambda word: 63 - leading_zeros(word)
+compiled_as(_highest_bit, lambda word: 63 - leading_zeros(word))
 
 
 @allocating_step

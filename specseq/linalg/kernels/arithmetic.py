@@ -73,11 +73,17 @@ def _finite_negative(a: Scalar, k: Arithmetic) -> Scalar:
 
 
 def _finite_inverse(a: Scalar, k: Arithmetic) -> Scalar:
+    p, _, _ = k
+    if a == 1 or a == p - 1:
+        return np.int64(a)
+    return _inverse_by_squaring(np.int64(a), k)
+
+
+@step
+def _inverse_by_squaring(a: Scalar, k: Arithmetic) -> Scalar:
     """Return a^(order - 2), by repeated squaring. The loop keeps the value of result * power^exponent as it is."""
     p, degree, _ = k
-    power = np.int64(a)
-    if a == 1 or a == p - 1:
-        return power
+    power = a
     order = 1
     for _ in range(degree):
         order *= p

@@ -7,7 +7,7 @@ from typing import SupportsIndex, TypeAlias
 import numpy as np
 
 from ...base.arrays import Arithmetic, Array, Indices, Offsets, Values
-from ...base.jit import allocating_step, kernel, prefetch
+from ...base.jit import allocating_step, kernel, prefetch, unsigned
 from .arithmetic import multiply_add
 
 Columns: TypeAlias = tuple[Offsets, Indices, Values]  # a sparse matrix as a kernel returns it: indptr, indices, data
@@ -116,20 +116,21 @@ def multiply(
         count = 0
         for right_entry in range(right_indptr[j], right_indptr[j + 1]):
             left_column = right_indices[right_entry]
+            factor = right_data[right_entry]
             for left_entry in range(left_indptr[left_column], left_indptr[left_column + 1]):
-                row = left_indices[left_entry]
+                row = unsigned(left_indices[unsigned(left_entry)])
                 if stamps[row] <= j:
                     stamps[row] = j + 1
                     work[row] = 0
                     touched[count] = row
                     count += 1
-                work[row] = multiply_add(left_data[left_entry], right_data[right_entry], work[row], k)
+                work[row] = multiply_add(left_data[unsigned(left_entry)], factor, work[row], k)
 
         if used + count > len(rows):
             rows = resized(rows, used, 2 * len(rows))
             values = resized(values, used, len(rows))
         for i in range(count):
-            row = touched[i]
+            row = unsigned(touched[i])
             value = work[row]
             if value != 0:
                 rows[used] = row
