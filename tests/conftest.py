@@ -8,7 +8,7 @@ from specseq.spaces.cubical import space as cubical
 from specseq.spaces.rips import space as rips_space
 
 # Most tests have small input, which users get interpreted. `tests/base/test_interpreter.py` tests that route.
-os.environ.setdefault("SPECSEQ_ALWAYS_COMPILE", "1")
+os.environ["SPECSEQ_ALWAYS_COMPILE"] = "1"
 
 
 @pytest.fixture(autouse=True, scope="session")

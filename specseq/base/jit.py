@@ -26,8 +26,19 @@ from .compiler import caller_of, compile_kernel, declare_step
 from .instructions import prefetch, unsigned
 from .interpreter import Abandoned, Interpreter, count_lines_of
 from .kernel_cache import CacheEntry
+from .linking import never_inline
 
-__all__ = ["Kernel", "allocating_step", "compiled_as", "inner_step", "kernel", "prefetch", "step", "unsigned"]
+__all__ = [
+    "Kernel",
+    "allocating_step",
+    "compiled_as",
+    "inner_step",
+    "kernel",
+    "prefetch",
+    "rare_step",
+    "step",
+    "unsigned",
+]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -161,6 +172,12 @@ def allocating_step(function: Function) -> Function:
     count_lines_of(function)
     declare_step(function, function, allocates=True, is_inlined=False)
     return function
+
+
+def rare_step(function: Function) -> Function:
+    """Mark a part that kernels call in many places, but seldom reach. It may make arrays, and is never inlined."""
+    never_inline(function)
+    return allocating_step(function)
 
 
 def compiled_as(function: Callable[..., Any], body: Callable[..., Any]) -> None:

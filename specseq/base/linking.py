@@ -8,9 +8,10 @@ Numba's own versions of `np.zeros`, `max` and the like.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 from llvmlite import binding, ir
 from numba.core.codegen import CPUCodegen, JITCodeLibrary
@@ -20,6 +21,13 @@ from numba.core.targetconfig import ConfigStack
 _PYTHON_WRAPPER = "wrapper"  # Numba's name for the module that unpacks Python's arguments for a kernel
 _C_WRAPPER = "cfunc_wrapper"  # and for the module that lets C call a function
 _COMPILED_FROM_PYTHON = "_ZN"  # how the names of such functions start, unlike those of Numba's runtime
+
+_never_inlined: set[str] = set()  # the names of functions, which are those of their libraries too
+
+
+def never_inline(function: Callable[..., Any]) -> None:
+    """Have LLVM leave a step as one function, where it would copy it into each caller and optimise every copy."""
+    _never_inlined.add(function.__qualname__)
 
 
 class _NoMachineCode:
@@ -40,8 +48,13 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return _NoMachineCode()
 
     def add_ir_module(self, module: ir.Module) -> None:
-        if module.name != _C_WRAPPER:
-            super().add_ir_module(module)
+        if module.name == _C_WRAPPER:
+            return
+        if self.name in _never_inlined:
+            for function in _defined_in(module):
+                if "alwaysinline" not in function.attributes:  # an inner step of another file may have the same name
+                    function.attributes.add("noinline")
+        super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:
         pass
@@ -55,10 +68,9 @@ class _KernelLibrary(JITCodeLibrary):
 
     def add_ir_module(self, module: ir.Module) -> None:
         if module.name == _PYTHON_WRAPPER:
-            for function in module.functions:
-                if not function.is_declaration:
-                    function.attributes.add("noinline")  # LLVM demands it along with the next
-                    function.attributes.add("optnone")
+            for function in _defined_in(module):
+                function.attributes.add("noinline")  # LLVM demands it along with the next
+                function.attributes.add("optnone")
         super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:
@@ -68,6 +80,10 @@ class _KernelLibrary(JITCodeLibrary):
             if is_linked_in and function.name.startswith(_COMPILED_FROM_PYTHON):
                 function.linkage = binding.Linkage.internal
         super()._optimize_final_module()
+
+
+def _defined_in(module: ir.Module) -> list[ir.Function]:
+    return [function for function in module.functions if not function.is_declaration]
 
 
 def _new_library(codegen: CPUCodegen, name: str) -> JITCodeLibrary:

@@ -15,14 +15,21 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ...base.arrays import Arithmetic, Values
-from ...base.jit import compiled_as, kernel, step
+from ...base.jit import compiled_as, inner_step, kernel, rare_step, step
 
 # An element of a field: a machine integer of 32 or 64 bits, or over Q a Python integer or a Fraction. Which it is
 # depends on `k`, and no static type can say so.
 Scalar: TypeAlias = Any
 
 
-@step
+@inner_step
+def _without_last_digit(number: Scalar, p: int) -> tuple[Scalar, Scalar]:
+    """Return divmod(number, p), for a number that is not negative. Unsigned division is the quicker."""
+    quotient = np.int64(np.uint64(number) // np.uint64(p))
+    return quotient, number - quotient * p
+
+
+@inner_step
 def _add_digits(factor: int, a: Scalar, b: Scalar, p: int) -> Scalar:
     """Return factor * a + b, for polynomials a and b and a factor in the prime field."""
     if p == 2:
@@ -30,29 +37,30 @@ def _add_digits(factor: int, a: Scalar, b: Scalar, p: int) -> Scalar:
     total = 0
     place = 1
     while a or b:
-        digit = (factor * (a % p) + b % p) % p
+        a, a_digit = _without_last_digit(a, p)
+        b, b_digit = _without_last_digit(b, p)
+        _, digit = _without_last_digit(factor * a_digit + b_digit, p)
         total += digit * place
-        a = a // p
-        b = b // p
         place *= p
     return total
 
 
-@step
+@rare_step
 def _multiply_add_polynomials(a: Scalar, b: Scalar, c: Scalar, k: Arithmetic) -> Scalar:
     """Return a * b + c in GF(p^degree), by long multiplication. The loop keeps the value of a * b + c as it is."""
     p, degree, modulus = k
     order = 1
     for _ in range(degree):
         order *= p
-    while b:
-        c = _add_digits(b % p, a, c, p)
-        b = b // p
+    while True:
+        b, b_digit = _without_last_digit(b, p)
+        c = _add_digits(b_digit, a, c, p)
+        if not b:
+            return c
         a = a * p  # times x
         if a >= order:
             leading_digit = a // order
             a = _add_digits(p - leading_digit, modulus, a, p)
-    return c
 
 
 def _finite_multiply_add(a: Scalar, b: Scalar, c: Scalar, k: Arithmetic) -> Scalar:
@@ -68,7 +76,7 @@ def _finite_multiply_add(a: Scalar, b: Scalar, c: Scalar, k: Arithmetic) -> Scal
 def _finite_negative(a: Scalar, k: Arithmetic) -> Scalar:
     p, degree, _ = k
     if degree > 1:
-        return _add_digits(p - 1, np.int64(a), np.int64(0), p)
+        return _multiply_add_polynomials(np.int64(a), np.int64(p - 1), np.int64(0), k)
     return p - a if a else 0
 
 
@@ -79,7 +87,7 @@ def _finite_inverse(a: Scalar, k: Arithmetic) -> Scalar:
     return _inverse_by_squaring(np.int64(a), k)
 
 
-@step
+@rare_step
 def _inverse_by_squaring(a: Scalar, k: Arithmetic) -> Scalar:
     """Return a^(order - 2), by repeated squaring. The loop keeps the value of result * power^exponent as it is."""
     p, degree, _ = k

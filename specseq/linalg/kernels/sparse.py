@@ -7,7 +7,7 @@ from typing import SupportsIndex, TypeAlias
 import numpy as np
 
 from ...base.arrays import Arithmetic, Array, Indices, Offsets, Values
-from ...base.jit import allocating_step, kernel, prefetch, unsigned
+from ...base.jit import kernel, prefetch, rare_step, unsigned
 from .arithmetic import multiply_add
 
 Columns: TypeAlias = tuple[Offsets, Indices, Values]  # a sparse matrix as a kernel returns it: indptr, indices, data
@@ -17,7 +17,7 @@ _CURSOR_AHEAD = 64
 _ENTRY_AHEAD = 24
 
 
-@allocating_step
+@rare_step
 def resized(array: Array, used: SupportsIndex, size: SupportsIndex) -> Array:
     """Return a new array of this size that starts with the first `used` entries of the old one."""
     result = np.empty(size, array.dtype)
