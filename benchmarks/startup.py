@@ -3,6 +3,7 @@
 Each time is that of a whole process, with its imports.
 """
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -117,4 +118,6 @@ def demo(_release):
 if __name__ == "__main__":
     parts = [part for part in (five, small, field, demo) if part.__name__ in sys.argv[1:] or len(sys.argv) == 1]
     with checkout(RELEASE) as earlier:
+        for package in (earlier, ROOT):
+            compileall.compile_dir(Path(package, "specseq"), quiet=1)  # to bytecode, as pip does when it installs
         table(["start-up", RELEASE, "now", "target"], *(row for part in parts for row in part(earlier)))

@@ -19,7 +19,9 @@ from specseq.base.interpreter import Abandoned, Interpreter
 from specseq.base.jit import Kernel, kernel
 from specseq.cli.compiling import kernel_names
 from specseq.linalg import barcode_basis
-from specseq.spaces.rips import point_cloud
+from specseq.linalg.kernels.sorting import sort_above
+from specseq.linalg.kernels.union_find import link_columns
+from specseq.spaces.rips.kernels.short_edges import short_edges
 
 ROOT = Path(__file__).parents[2]
 
@@ -119,6 +121,7 @@ def of_every_kernel(points, volume, field):
     ring = np.column_stack([np.cos(np.arange(9) * 0.7), np.sin(np.arange(9) * 0.7)])
     for space in (ss.rips(points, max_dim=2), ss.rips(ring, 1.5, 2), ss.cubical(volume), ss.examples.klein_bottle()):
         yield from of_one_space(space, field)
+    yield [ss.cubical(volume.reshape(6, 8)).barcode(n, field).tolist() for n in range(2)]
     yield ss.cubical(volume).bars(1, field).birth_at.tolist()
     yield ss.merge(ss.rips(points, 2), ss.Cover.grid(points, (2, 2), 2), field=field).barcode(1).tolist()
     yield str(ss.relative(ss.rips(points), range(7), field=field).sixpack(1))
@@ -135,6 +138,16 @@ def of_every_kernel(points, volume, field):
 
     np.array([3, 0, 0, 0, 0, 1, 2, 0, 1], "<i8").tofile("edge.bin")
     yield ss.read("edge.bin").barcode(0).tolist()
+
+    # Small input may never come to these.
+    keys = (points.ravel() - 2).view(np.int64)
+    sort_above(keys, 0)
+    yield keys.tolist()
+    yield [part.tolist() for part in short_edges(points.T.copy(), 0, len(points), 2.0, 2.0)]
+    edges = ss.graded_matrix([[1, 0, 1], [-1, 1, 0], [0, -1, 1]], [0] * 3, [0] * 3, field=field)
+    order = np.arange(3, dtype=np.int32)
+    links = link_columns(edges.indptr, edges.indices, edges.data, order, order, 3, edges.field.arithmetic)
+    yield [part.tolist() for part in links]
 
 
 @pytest.mark.slow
@@ -160,9 +173,9 @@ def test_every_kernel_gives_the_same_either_way(rng, field, monkeypatch, request
     compare_routes()
     request.getfixturevalue("never_listed")
     monkeypatch.setattr(barcode_basis, "_MANY_KILLERS", 0)
-    monkeypatch.setattr(point_cloud, "_FEWEST_COMPARED", 0)
     compare_routes()
-    assert [name.name for name in kernel_names() if name.kernel() not in interpreted] == []
+    missed = [name.name for name in kernel_names() if name.kernel() not in interpreted]
+    assert not missed, f"give these kernels a call in of_every_kernel: {', '.join(missed)}"
 
 
 SMALL_CALLS = """
