@@ -34,6 +34,7 @@ format: .venv/has-lint
 # chromatic-tda would bring old versions of mypy and pytest with it, and topolosses PyTorch. Neither needs those here.
 bench: .venv/has-bench
 	$(BIN)/python -m pip install -q --no-deps chromatic-tda topolosses
+	$(BIN)/specseq compile
 	$(BIN)/python benchmarks/real.py $(DATA)
 	$(BIN)/python benchmarks/merging.py $(DATA)
 	$(BIN)/python benchmarks/relative.py $(DATA)

@@ -13,6 +13,7 @@ from ..base.limits import set_limits
 from ..linalg.fields import as_field
 from ..merge.running.jobs import TaskError
 from .commands import COMMANDS
+from .compiling import CompileFlags, fill_cache
 from .flags import Flags
 from .output import check_outputs, print_bars, write_outputs
 from .parser import parse_flags
@@ -41,8 +42,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     flags = parse_flags(argv)
     try:
-        with _chosen_limits(flags), _warnings_as_lines():
-            _execute(flags)
+        if isinstance(flags, CompileFlags):
+            fill_cache(flags)
+        else:
+            with _chosen_limits(flags), _warnings_as_lines():
+                _execute(flags)
         sys.stdout.flush()
     except BrokenPipeError:
         return _PIPE_CLOSED  # without a message: the reader has seen enough

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..io.formats import READERS
 from ..io.tables.columns import as_columns
 from ..version import __version__
+from .compiling import CompileFlags
 from .flag_values import (
     address,
     bar_count,
@@ -58,6 +59,7 @@ _SUMMARIES = {
     "extended": "the four diagrams of extended persistence",
     "match": "which bar of A is the same feature as which bar of B, and the Betti matching error",
 }
+_COMPILE_SUMMARY = "compile every kernel now, so that no later run waits for that"
 _FILES = {"relative": "FILE [A]", "match": "A B"}  # in the line of usage, where they are not just FILE
 _EXIT_CODES = "exit codes: 0 done, 1 the work failed, 2 a mistake in the arguments or the input, 130 interrupted"
 
@@ -65,9 +67,11 @@ _FROM_0 = whole_from(0)
 _FROM_1 = whole_from(1)
 
 
-def parse_flags(argv: Sequence[str] | None) -> Flags:
+def parse_flags(argv: Sequence[str] | None) -> Flags | CompileFlags:
     """Parse these words, or for None the process's own. A mistake, --help or --version prints its text and exits."""
     values_by_name = vars(_build_parser().parse_args(argv))
+    if values_by_name["command"] == "compile":
+        return CompileFlags(workers=values_by_name["workers"])
     return Flags(**values_by_name)
 
 
@@ -103,6 +107,10 @@ def _build_parser() -> ArgumentParser:
         _add_merge_flags(commands[name], cover_remark=", for a tree of merges (default: no merge)")
         _add_tree_flags(commands[name])
     _add_function_flags(commands["extended"])
+    compiling = subparsers.add_parser(
+        "compile", help=_COMPILE_SUMMARY, description=_COMPILE_SUMMARY, epilog=_EXIT_CODES, allow_abbrev=False
+    )
+    compiling.add_argument("--workers", type=_FROM_1, metavar="N", help="processes (default: the usable cores)")
     return parser
 
 

@@ -187,14 +187,15 @@ def test_ctrl_c_stops_the_whole_process_group():
 @pytest.mark.slow
 def test_importing_loads_nothing_heavy_and_a_read_only_install_works():
     script = """
-import sys, numba.core.caching, specseq
+import sys, tempfile, specseq
 assert not {"galois", "networkx", "matplotlib", "dask"} & set(sys.modules)
-def read_only(self):
+def read_only(**_):
     raise PermissionError
-numba.core.caching._CacheLocator.ensure_cache_path = read_only
+tempfile.TemporaryFile = read_only
 print(specseq.Module([0], [2], [[1]]).barcode().tolist())
 """
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    environment = os.environ | {"NUMBA_CACHE_DIR": "empty", "XDG_CACHE_HOME": os.path.abspath("empty")}
+    result = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert result.stdout == "[[0.0, 2.0]]\n" and result.stderr.count("compiling") == 1
 
 
