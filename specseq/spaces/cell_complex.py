@@ -100,7 +100,7 @@ class CellComplex(Immutable, Generic[S]):
             The bars [birth, death), as a sorted array of shape (k, 2).
         """
         n = exact_dim(self._truncation, n)
-        return self._space.bars(n, as_field(field)).pairs.barcode
+        return self._space.barcode(n, as_field(field))
 
     def betti(self, degree: float = np.inf, *, field: FieldLike = 2) -> list[int]:
         """Compute the Betti numbers at one degree, which count the bars that are alive there.
@@ -119,7 +119,7 @@ class CellComplex(Immutable, Generic[S]):
         return betti_numbers(partial(self.barcode, field=as_field(field)), known_dims(self), degree, self._truncation)
 
     def bars(self, n: int, field: FieldLike = 2) -> Bars:
-        """Compute the bars of H_n with the cells that start and end them. It costs little more than `barcode`.
+        """Compute the bars of H_n with the cells that start and end them.
 
         Args:
             n: The dim of the homology.

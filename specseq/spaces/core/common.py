@@ -17,7 +17,7 @@ from ...base.arrays import Array, Degrees, Indices
 from ...complexes.chain import resolution_of
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, degree_order, first_indices
-from ...linalg.pairing import Pairing, without
+from ...linalg.pairing import Pairing, PivotPairs, pivot_pairs, without
 from ...modules.bars import CellBars
 from .cell_map import CellMap
 from .space import Space
@@ -33,18 +33,34 @@ class SubspaceRows(NamedTuple):
     starters: Array
 
 
-class CommonCells(Protocol):
-    """The cells of U around one dim n. `pairing` has their boundaries and their persistence pairs."""
+class Paired(Protocol):
+    """A free complex that knows its persistence pairs, as a `Pairing` does."""
 
-    pairing: Pairing
+    def degrees(self, n: int) -> Degrees:
+        """Return the degrees of the generators of dim n."""
+
+    def pairs(self, n: int) -> PivotPairs:
+        """Return the generators of dim n - 1 that die, and those of dim n that kill them, in the killers' order."""
+
+
+class CommonCells(Protocol):
+    """The cells of U around one dim n. `pairing` has their degrees and their persistence pairs."""
+
+    pairing: Paired
 
     @abstractmethod
     def rows_of(self, subspace: Space, inclusion: CellMap, bars: CellBars) -> SubspaceRows:
         """Return the rows for a subspace, whose bars of dim n are these."""
 
+    @abstractmethod
+    def pivots(self, rows: Indices) -> PivotPairs:
+        """Return the pivots of the boundary of U in dim n + 1, with its rows in this order."""
+
 
 class ListedCommonCells(CommonCells):
     """The list of all cells of U. Each space breaks ties as its own bars do."""
+
+    pairing: Pairing
 
     def __init__(self, union: Space, n: int, field: Field) -> None:
         self._n = n
@@ -65,6 +81,11 @@ class ListedCommonCells(CommonCells):
         outside = without(self.pairing.order(self._n), inside, len(cells))
         starters = cells.places(inclusion.renamed_keys(starter_keys(bars)))
         return SubspaceRows(np.concatenate([inside, outside]), starters)
+
+    def pivots(self, rows: Indices) -> PivotPairs:
+        """Only the killers of U take part, since its other columns reduce to zero."""
+        killers = self.pairing.pairs(self._n + 1).killers
+        return pivot_pairs(self.pairing.boundaries[self._n + 1], rows, killers)
 
 
 def entering_order(degrees: Degrees, tie_ranks: Array) -> Indices:

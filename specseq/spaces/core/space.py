@@ -79,6 +79,10 @@ class Space(Protocol):
         """Return the bars of dim n with their cells. They are those of the model's homology, row by row."""
         return resolution_of(self.model(field, n).complex).listed.bars(n)
 
+    def barcode(self, n: int, field: Field) -> Array:
+        """Return the barcode of `bars`. It does not depend on how ties break, so it may have a route of its own."""
+        return self.bars(n, field).pairs.barcode
+
     def tie_ranks(self, n: int, keys: Array) -> Array:
         """Return integers that order some cells of dim n among those of their degree, as `bars` takes them to enter."""
         return self.stored.cells_in(n).places(keys)

@@ -163,7 +163,7 @@ def _with_options(
 
 
 def _shape_of(array: Any) -> tuple[int, ...]:
-    if any(isnan(size) for size in array.shape):
+    if any(map(isnan, array.shape)):
         raise ValueError("the shape of this Dask array is unknown: call its compute_chunk_sizes() first")
     return tuple(map(int, array.shape))
 
@@ -181,6 +181,8 @@ def checked_axes(shape: tuple[int, ...], on: str, periodic: Any) -> tuple[bool, 
     axes = len(shape)
     if not 1 <= axes <= MOST_AXES:
         raise ValueError(f"a cubical complex needs an array with 1 to {MOST_AXES} axes, not {axes}")
+    if isinstance(periodic, bool):
+        return (periodic,) * axes
     flags = np.asarray(periodic)
     if flags.dtype != bool or flags.shape not in ((), (axes,)):
         raise ValueError(

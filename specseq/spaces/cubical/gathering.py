@@ -39,6 +39,8 @@ def _differ(first: _Index | None, second: _Index | None) -> bool:
 
 def labels_of(array: Any) -> AxisLabels | None:
     """Return the labels of an array from xarray or pandas, and None for any other."""
+    if type(array) is np.ndarray:
+        return None
     if is_from(array, "xarray"):
         indexes = getattr(array, "indexes", {})  # a Variable has none
         return AxisLabels(tuple(array.dims), tuple(indexes.get(name) for name in array.dims))
@@ -52,6 +54,8 @@ def gathered(argument: Any, what: str, like: AxisLabels | None = None) -> Array:
 
     If the argument has labels, its axes and its entries are put in the order of the labels `like`.
     """
+    if type(argument) is np.ndarray and not argument.dtype.hasobject:
+        return argument
     if isinstance(argument, np.ndarray) and argument.dtype.hasobject and not np.ma.isMaskedArray(argument):
         rows = argument.tolist()
         return gathered(rows, what, like) if argument.ndim and not _is_plain(rows) else argument

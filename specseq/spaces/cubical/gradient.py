@@ -18,9 +18,11 @@ from ...base.limits import check_size
 from ...base.work import watched
 from ...linalg.indexing import degree_order, first_indices
 from ...linalg.pairing import PairedBars, Pairs, paired_bars, without
+from .forests import highest_pairs, lowest_pairs
 from .grid import VoxelGrid
-from .kernels.basins import find_basins, join_basins
-from .kernels.gradient import ABSENT, match_cells
+from .kernels.basins import find_basins
+from .kernels.gradient import ABSENT, Critical, Tile, match_cells
+from .kernels.paths import FIRST_LABEL, label_place
 from .tiles import neighbourhood, read_tile, tile_boxes
 
 # `match_cells` writes to a spare byte after the codes. Tiles take different cache lines, so threads do not contend.
@@ -78,6 +80,12 @@ class Gradient(Caching):
         """Return fresh labels for a kernel that follows paths. They take memory only where they are written."""
         return np.zeros(len(self.codes) // 2 + 1, np.int32)
 
+    def labels_for(self, critical: Keys) -> Indices:
+        """Return fresh labels, in which each of the critical cells of one dim flows to itself."""
+        labels = self.labels()
+        labels[label_place(critical)] = FIRST_LABEL + first_indices(len(critical))
+        return labels
+
     @cached
     def graph(self) -> BasinGraph:
         """The critical edges, each with the critical vertices to which its ends flow."""
@@ -89,34 +97,24 @@ class Gradient(Caching):
         return self._graph(vertices=self.critical[-1], edges=self.critical[-2], dual=True)
 
     def _graph(self, vertices: Keys, edges: Keys, dual: bool) -> BasinGraph:
-        ends, first_is_minus = find_basins(self.codes, self.shape, dual, vertices, edges, self.labels())
+        strides = np.array([prod(self.grid.shape[axis + 1 :]) for axis in range(len(self.shape))], np.int64)
+        ends, first_is_minus = find_basins(self.codes, self.shape, strides, dual, edges, self.labels_for(vertices))
         return BasinGraph(ends, first_is_minus)
 
     @cached
     def _lowest_pairs(self) -> Pairs:
         """The critical vertices that die and the edges that kill them, in the order in which the edges enter."""
-        edges = degree_order(self.degrees[1])
-        vertices = join_basins(self.graph.ends, edges, self.degrees[0], False)
-        is_paired = vertices >= 0
-        return vertices[is_paired], edges[is_paired]
+        return lowest_pairs(self.graph.ends, edge_order=degree_order(self.degrees[1]), vertex_degrees=self.degrees[0])
 
     @cached
     def _highest_pairs(self) -> Pairs:
-        """The critical cells of the dim below the top that die and their killers, in the order of the killers.
-
-        By duality these are the pairs of the components of what has not entered yet, with time running backwards.
-        """
-        faces = degree_order(self.degrees[-2])
-        backwards = join_basins(self.dual_graph.ends, np.ascontiguousarray(faces[::-1]), self.degrees[-1], True)
-        killed_by = np.full(
-            len(self.degrees[-1]) + 1, -1, np.int32
-        )  # a spare last place takes the faces without a pair
-        killed_by[backwards[::-1]] = faces
-
-        top_cells = degree_order(self.degrees[-1])
-        killed = killed_by[top_cells]
-        is_paired = killed >= 0
-        return killed[is_paired], top_cells[is_paired]
+        """The critical cells of the dim below the top that die and their killers, in the order of the killers."""
+        return highest_pairs(
+            self.dual_graph.ends,
+            face_order=degree_order(self.degrees[-2]),
+            top_degrees=self.degrees[-1],
+            top_order=degree_order(self.degrees[-1]),
+        )
 
     def components(self) -> PairedBars:
         """Return the bars in dim 0."""
@@ -141,18 +139,40 @@ class Gradient(Caching):
 def _match_tiles(grid: VoxelGrid, codes: Bytes) -> list[list[CriticalCells]]:
     """Write the codes of all cells, and return the critical cells by tile and then by dim."""
     boxes = tile_boxes(grid.values.shape)
-    around = neighbourhood(len(grid.shape), is_top=grid.is_top)
     critical_counts = np.zeros(len(boxes), np.int64)  # each thread writes only the entry of its tile
 
     def match(i: int, watch: Watch) -> list[CriticalCells]:
         spare = prod(grid.shape) + i % _SPARE_LINES * _CACHE_LINE
-        cells, degrees, counts = match_cells(read_tile(grid, boxes[i]), around, grid.is_top, codes, spare)
+        by_dim = _match_tile(grid, read_tile(grid, boxes[i]), codes, spare)
         watch[1] += 1
-        critical_counts[i] = counts.sum()
+        critical_counts[i] = sum(len(critical.cells) for critical in by_dim)
         so_far = int(critical_counts.sum())
         check_size(so_far, "the image would have at least {} critical cells", "Crop, smooth or downsample it")
-        # Copies let go of the unused room.
-        return [CriticalCells(cells[n, :count].copy(), degrees[n, :count].copy()) for n, count in enumerate(counts)]
+        return by_dim
 
     tasks = [partial(match, i) for i in range(len(boxes))]
     return watched(tasks, "pairing cells", len(boxes), is_long=len(boxes) > _FEW_TILES)
+
+
+def _match_tile(grid: VoxelGrid, tile: Tile, codes: Bytes, spare: int) -> list[CriticalCells]:
+    """Write the codes of the cells of one tile, and return its critical cells by dim."""
+    around = neighbourhood(len(grid.shape), is_top=grid.is_top)
+    dim_count = len(grid.shape) + 1
+
+    def match(room: int) -> Critical:
+        critical = Critical(
+            room=room,
+            counts=np.zeros(dim_count, np.int64),
+            cells=np.empty(dim_count * room, np.int64),
+            voxels=np.empty(dim_count * room, np.int64),
+        )
+        match_cells(tile, around, grid.is_top, codes, spare, critical)
+        return critical
+
+    critical = match(room=len(tile.values))  # which is ample for noise with up to four axes
+    most = int(critical.counts.max())
+    if most > critical.room:
+        critical = match(room=most)
+    runs = [slice(n * critical.room, n * critical.room + count) for n, count in enumerate(critical.counts)]
+    # A copy lets go of the unused room.
+    return [CriticalCells(critical.cells[run].copy(), tile.values[critical.voxels[run]]) for run in runs]

@@ -112,7 +112,7 @@ class VoxelGrid(Caching):
 
 def _points_and_intervals(grid: Array, axis: int, is_periodic: bool) -> list[tuple[Array, Array]]:
     """Return pairs of views of a grid, which between them match every interval along an axis with each of its ends."""
-    line = np.moveaxis(grid, axis, 0)
+    line = grid.swapaxes(axis, 0)
     lower_ends = (line[:-1:2], line[1::2])
     upper_ends = (line[2::2], line[1:-1:2])
     if not is_periodic:
@@ -126,7 +126,7 @@ def grid_shape(shape: tuple[int, ...], on: str, periodic: tuple[bool, ...]) -> t
     if not prod(shape):
         return (0,) * len(shape)
     surplus = 1 if on == "top" else -1  # m top cells in a row have m + 1 vertices, and m vertices have m - 1 edges
-    return tuple(2 * size if is_glued else 2 * size + surplus for size, is_glued in zip(shape, periodic, strict=True))
+    return tuple([2 * size if is_glued else 2 * size + surplus for size, is_glued in zip(shape, periodic, strict=True)])
 
 
 def image_weight(voxels: Sequence[int], cells: Sequence[int]) -> int:

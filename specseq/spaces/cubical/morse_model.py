@@ -34,12 +34,12 @@ from ...modules.module import Module, free_module
 from ..core.implicit import Implicit, Model
 from ..core.names import CellChains, Cells, KeyedCells, Naming
 from ..core.space import Space
+from .flows import find_flows
 from .gradient import BasinGraph, Gradient
 from .grid import VoxelGrid
 from .kernels.gradient import UP
 from .kernels.homotopy import fill_chains
-from .kernels.paths import FIRST_LABEL, adjacent_cells
-from .kernels.projection import project_cells
+from .kernels.paths import FIRST_LABEL, list_cofaces, list_faces
 
 T = TypeVar("T")
 
@@ -100,8 +100,7 @@ class MorseSpace(Implicit):
 
     def faces_of(self, n: int, keys: Array) -> tuple[Array, Array]:
         face_count = 2 * n
-        dual = False  # faces, not cofaces
-        _, faces, minus = adjacent_cells(self.gradient.codes, self.gradient.shape, keys.ravel(), face_count, dual)
+        _, faces, minus = list_faces(self.gradient.shape, keys.ravel(), face_count)
         return faces[:, None], minus[:face_count]
 
 
@@ -194,8 +193,7 @@ class MorseModel(Caching, Model):
         """Return π ∂ of the critical cells of dim n."""
         gradient = self._gradient
         face_count = 2 * n
-        dual = False  # faces, not cofaces
-        starts, faces, minus = adjacent_cells(gradient.codes, gradient.shape, gradient.critical[n], face_count, dual)
+        starts, faces, minus = list_faces(gradient.shape, gradient.critical[n], face_count)
         boundaries = GridChains(starts, faces, self._field.signs(minus))
         return self._projected(n - 1, boundaries, gradient.degrees[n], watch)
 
@@ -227,20 +225,12 @@ class MorseModel(Caching, Model):
 
     def _projected(self, n: int, chains: GridChains, degrees: Degrees, watch: Watch) -> GradedMatrix:
         """Return π of some chains of dim n, which have these degrees."""
-        gradient = self._gradient
         field = self._field
-        critical = gradient.critical[n]
-        ones = field.ones(len(critical))  # each critical cell projects to itself
-        scratch = gradient.labels()
-        labels, starts, rows, values = project_cells(
-            gradient.codes, gradient.shape, ones, critical, chains.cells, scratch, watch, field.arithmetic
-        )
+        labels, flows = find_flows(self._gradient, n, chains.cells, field, watch)
         # A cell with the label ±(FIRST_LABEL + j) projects to ± column j of `flows`, and any other cell to zero.
-        unused_degrees = np.empty(len(starts) - 1)
-        flows = GradedMatrix(starts, rows, values, gradient.degrees[n], unused_degrees, field)
         flow_numbers = np.abs(labels) - FIRST_LABEL
         coefficients = np.where(labels < 0, field.negative(chains.values), chains.values)
-        on_flows = GradedMatrix(chains.starts, flow_numbers, coefficients, unused_degrees, degrees, field)
+        on_flows = GradedMatrix(chains.starts, flow_numbers, coefficients, flows.column_degrees, degrees, field)
         return flows @ on_flows.where(flow_numbers >= 0)
 
     def _filled(self, chains: GridChains, *, dual: bool) -> GridChains:
@@ -279,7 +269,10 @@ class MorseModel(Caching, Model):
         """Return -∂ of some chains, or if `dual` minus the coboundary."""
         gradient = self._gradient
         most_adjacent = 2 * self._top_dim  # no cell has more faces, or more cofaces
-        starts, cells, minus = adjacent_cells(gradient.codes, gradient.shape, chains.cells, most_adjacent, dual)
+        if dual:
+            starts, cells, minus = list_cofaces(gradient.codes, gradient.shape, chains.cells, most_adjacent)
+        else:
+            starts, cells, minus = list_faces(gradient.shape, chains.cells, most_adjacent)
         values = self._field.multiply(np.repeat(chains.values, np.diff(starts)), self._field.signs(~minus))
         return GridChains(starts[chains.starts], cells, values)
 

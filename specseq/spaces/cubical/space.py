@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import prod
 
 import numpy as np
 
 from ...base.arrays import Array
-from ...base.immutable import cached
+from ...base.immutable import cached, remembered
 from ...base.limits import check_size, limit
+from ...linalg.fields import Field
+from ...modules.bars import CellBars, EndCells
 from ..core.implicit import Routed
 from ..core.region import Region
 from ..core.space import Piece, Space
-from .cubes import StoredCubes, list_cubes
+from .cubes import CubeNames, StoredCubes, list_cubes
 from .grid import GridNaming, VoxelGrid
 from .locator import VoxelLocator
 from .morse_model import MorseSpace
+from .numbered import numbered_cubes
+from .pairing import GridPairing
+from .plane import is_plane, plane_barcodes
 
 SMALLER_IMAGE = "Crop or downsample the array"
 
@@ -36,13 +42,17 @@ class CubicalSpace(Routed):
         self.grid = grid
         self.naming = GridNaming(grid.shape)
         self.locator = VoxelLocator(grid)
+        self._pairings: dict[Field, GridPairing] = {}
+        self._bars: dict[tuple[int, Field], CellBars] = {}
+
+    @cached
+    def is_listed(self) -> bool:  # type: ignore[override]
+        _ = self.grid.values  # so that an array that is too large to read is refused first
+        return self.is_small() or not has_gradient(self.grid)
 
     @cached
     def route(self) -> Space:  # type: ignore[override]
-        _ = self.grid.values  # so that an array that is too large to read is refused first
-        if self.is_small() or not has_gradient(self.grid):
-            return self.stored
-        return MorseSpace(self, self.grid)
+        return self.stored if self.is_listed else MorseSpace(self, self.grid)
 
     def is_small(self) -> bool:
         return prod(self.grid.shape) <= min(FEW_CELLS, limit("cells"))
@@ -51,6 +61,37 @@ class CubicalSpace(Routed):
     def stored(self) -> StoredCubes:  # type: ignore[override]
         check_size(prod(self.grid.shape), "the cubical complex would have {} cells", SMALLER_IMAGE)
         return list_cubes(self.grid.spread(self.grid.values), self.locator)
+
+    def bars(self, n: int, field: Field) -> CellBars:
+        """A small image in which every cube enters has the list of cubes of its shape, and builds none of its own."""
+        if not self._lists_whole_grid or not 0 <= n <= len(self.grid.shape):
+            return super().bars(n, field)
+        return remembered(self._bars, (n, field), partial(self._bars_on_whole_grid, n, field))
+
+    @cached
+    def _lists_whole_grid(self) -> bool:
+        values = self.grid.values
+        return self.is_listed and self.is_small() and values.size > 0 and bool(values.max() < np.inf)
+
+    def _bars_on_whole_grid(self, n: int, field: Field) -> CellBars:
+        cubes = numbered_cubes(self.grid.shape, by_place=False)
+        pairs = remembered(self._pairings, field, partial(GridPairing, cubes, self.grid, field)).bars(n)
+        starters = CubeNames(cubes.keys(n), self.grid.shape, self.locator)
+        killers = CubeNames(cubes.keys(n + 1), self.grid.shape, self.locator)
+        return CellBars(pairs, EndCells.of(pairs, starters=starters, killers=killers))
+
+    def tie_ranks(self, n: int, keys: Array) -> Array:
+        return keys[:, 0] if self.is_listed else super().tie_ranks(n, keys)  # cubes are listed by their keys
+
+    def barcode(self, n: int, field: Field) -> Array:
+        if not is_plane(self.grid):
+            return super().barcode(n, field)
+        barcodes = self._plane_barcodes
+        return barcodes[n].copy() if 0 <= n < len(barcodes) else np.empty((0, 2))
+
+    @cached
+    def _plane_barcodes(self) -> list[Array]:
+        return plane_barcodes(self.grid)
 
     def top_dim(self) -> int:
         return sum(size > 1 for size in self.grid.shape) if prod(self.grid.shape) else -1

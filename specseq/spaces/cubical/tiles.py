@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Degrees, Indices
+from ...base.arrays import Bytes, Degrees, Indices
 from ...base.immutable import frozen
 from .grid import VoxelGrid
-from .kernels.gradient import AXIS, FORWARD, UP, Neighbourhood, Tile
+from .kernels.gradient import AXIS, FORWARD, NO_WALLS, UP, Neighbourhood, Tile
 
 Box = tuple[range, ...]  # the indices of some voxels along each axis
 
@@ -47,8 +47,10 @@ def neighbourhood(axes: int, *, is_top: bool) -> Neighbourhood:
                 outer = (*inner[:axis], side, *inner[axis + 1 :])
                 inclusions.append((slots[outer], slots[inner]))
                 pairs.append((slots[inner], slots[outer], inner_code, outer_code, axis, face_offset))
+    steps = np.count_nonzero(offsets, axis=1).astype(np.int32)
     return Neighbourhood(
         offsets=frozen(np.array(offsets, np.int32)),
+        dims=frozen(axes - steps if is_top else steps),
         inclusions=frozen(np.array(inclusions, np.int32)),
         pairs=frozen(np.array(pairs, np.int32)),
     )
@@ -83,13 +85,31 @@ def read_tile(grid: VoxelGrid, box: Box) -> Tile:
         coordinates = np.arange(first, first + 2 * len(voxels) + 1) % size
         places.append(coordinates * prod(grid.shape[axis + 1 :]))
         walls.append(np.equal.outer(coordinates, grid.walls[axis]).any(axis=1))
+
+    sides = [len(voxels) for voxels in box]
+    strides = np.array([prod(side + 2 for side in sides[axis + 1 :]) for axis in range(len(sides))])
+    sections = np.array([sum(map(len, places[:axis])) for axis in range(len(sides))])
+    first_voxels = np.indices((*sides[:-1], 1)).reshape(len(sides), -1).T  # of each row
     return Tile(
-        shape=frozen(np.array([len(voxels) for voxels in box], np.int64)),
         values=frozen(_values_with_margin(grid, box)),
         ranks=frozen(_ranks_with_margin(grid.values.shape, box)),
+        strides=frozen(strides),
         places=frozen(np.concatenate(places)),
         walls=frozen(np.concatenate(walls).view(np.int8)),
+        row_length=sides[-1],
+        row_starts=frozen((first_voxels + 1) @ strides),
+        row_centres=frozen(np.ascontiguousarray(sections + 2 * first_voxels + 1, np.int32)),
+        row_walls=frozen(_row_walls(walls[-1])),
     )
+
+
+def _row_walls(walls: Bytes) -> Bytes:
+    """Return `Tile.row_walls`, from the section of the walls for the last axis."""
+    table = np.zeros((NO_WALLS + 1, len(walls) // 2), np.int8)
+    table[0] = walls[:-1:2]
+    table[1] = walls[1::2]
+    table[2] = walls[2::2]
+    return table.ravel()
 
 
 def _values_with_margin(grid: VoxelGrid, box: Box) -> Degrees:

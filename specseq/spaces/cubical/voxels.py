@@ -50,7 +50,7 @@ def as_values(array: Any, runs: Runs | None = None, *, negate: bool = False) -> 
         if not values.max() < np.inf:  # nan fails this too
             raise _bad_value(values, values < np.inf, runs, _SUPERLEVEL_REMEDY)
         return negated(values)
-    if not values.min() > -np.inf:
+    if values.dtype.kind == "f" and not values.min() > -np.inf:
         raise _bad_value(values, values > -np.inf, runs, _SUBLEVEL_REMEDY)
     return values
 
@@ -85,7 +85,8 @@ def _copy_masked(array: np.ma.MaskedArray, never: float) -> Array:
 
 
 def _copy_plain(values: Array) -> Array:
-    if values.dtype.kind in _REAL_KINDS and values.dtype.itemsize <= _NARROW_BYTES:
+    is_narrow = values.dtype.kind in _REAL_KINDS and values.dtype.itemsize <= _NARROW_BYTES
+    if is_narrow or values.dtype == np.float64:
         return np.array(values, values.dtype.newbyteorder("="), order="C")
     return as_floats(values, "the values")
 

@@ -20,10 +20,9 @@ from ...complexes.truncation import exact_dim, tightest, truncation_of
 from ...linalg.fields import Field, FieldLike, as_field
 from ...linalg.indexing import positions
 from ...linalg.map_pairing import MapPairing
-from ...linalg.pairing import Pairing, pivot_pairs
 from ...modules.bars import CellBars
 from ...spaces.cell_complex import space_of
-from ...spaces.core.common import CommonCells, SubspaceRows
+from ...spaces.core.common import CommonCells, Paired, SubspaceRows
 from ...spaces.door import Union
 from ...spaces.kinds import SpaceLike, as_space, door_of
 from ...spaces.union import checked_union
@@ -122,14 +121,15 @@ class _Matching:
         find_rows = [partial(common.rows_of, union.members[i], union.inclusions[i], bars[i]) for i in self._members]
         tasks: list[Any] = [*find_rows, partial(common.pairing.pairs, self._n + 1)]
         *rows, _ = concurrently(tasks, is_long)
-        return concurrently([partial(self._reduce, common.pairing, rows[i], bars[i]) for i in self._members], is_long)
+        return concurrently([partial(self._reduce, common, rows[i], bars[i]) for i in self._members], is_long)
 
-    def _reduce(self, union: Pairing, rows: SubspaceRows, bars: CellBars) -> _Reached:
-        """Find the pairs of one image. Only the killers of U take part, since its other columns reduce to zero."""
+    def _reduce(self, common: CommonCells, rows: SubspaceRows, bars: CellBars) -> _Reached:
+        """Find the pairs of the image of one member."""
+        union = common.pairing
         killers = union.pairs(self._n + 1).killers
         if not len(killers):
             return _Reached(rows=killers, union_bars=killers)
-        pivots = pivot_pairs(union.boundaries[self._n + 1], rows.order, killers)
+        pivots = common.pivots(rows.order)
         row_of_cell = positions(rows.starters, len(union.degrees(self._n)))
         return self._between_bars(union, row_of_cell[pivots.born], pivots.killers, births=bars.pairs.barcode[:, 0])
 
@@ -140,7 +140,7 @@ class _Matching:
         row_of_generator = positions(bars.starters, len(pairing.source.degrees(self._n)))
         return self._between_bars(pairing.target, row_of_generator[pivots.born], pivots.killers, bars.barcode[:, 0])
 
-    def _between_bars(self, union: Pairing, rows: Array, killers: Array, births: Array) -> _Reached:
+    def _between_bars(self, union: Paired, rows: Array, killers: Array, births: Array) -> _Reached:
         """Keep the pairs of an image that start a bar of the member, which has this row or -1, and end a bar of U."""
         deaths = union.degrees(self._n + 1)
         born_in_union, all_killers = union.pairs(self._n + 1)
@@ -179,7 +179,7 @@ class _Matching:
         return self._map_pairings[member]
 
 
-def _is_connected(union: Pairing) -> bool:
+def _is_connected(union: Paired) -> bool:
     """Does the union end with one component? It may list cells that never enter, and those join nothing."""
     vertex_count = np.count_nonzero(union.degrees(0) < np.inf)
     return vertex_count - np.count_nonzero(union.degrees(1)[union.pairs(1).killers] < np.inf) == 1

@@ -12,97 +12,85 @@ from __future__ import annotations
 import numpy as np
 
 from ....base.arrays import Array, Bytes, Degrees, Indices, Keys, Offsets, WritableIndices
-from ....base.jit import inner_step, kernel, prefetch, step
+from ....base.jit import inner_step, kernel, prefetch, unsigned
 from .gradient import ABSENT, AXIS, CRITICAL, FORWARD
-from .paths import FIRST_LABEL, UNLABELLED, ZERO_LABEL, label_place, write_adjacent
+from .paths import FIRST_LABEL, UNLABELLED, ZERO_LABEL, label_place
 
 OUTSIDE = ZERO_LABEL - FIRST_LABEL  # -1, both as a cell and as the number of a critical vertex
-_BATCH = 1024  # edges whose ends are found, and then followed, at a time
 _SHORT_PATH = 8  # steps; to walk so few again is quicker than to read or write their labels
 _LOOK_AHEAD = 8  # edges; so long before its turn, the memory that an edge needs is sent for
 
 
 @kernel
 def find_basins(
-    gradient: Bytes, shape: Offsets, dual: bool, critical: Keys, edges: Keys, labels: WritableIndices
+    gradient: Bytes, shape: Offsets, strides: Offsets, dual: bool, edges: Keys, labels: WritableIndices
 ) -> tuple[Indices, Bytes]:
     """Return (basins, first_is_minus): where the ends of some edges flow, and the sign of each edge's first end.
 
-    `basins[2 * i]` and `basins[2 * i + 1]` are for edge i. Each is a place among the `critical` vertices, or OUTSIDE.
-    `labels` is scratch, all UNLABELLED at first. A vertex gets a label only once that names its basin.
+    `basins[2 * i]` and `basins[2 * i + 1]` are for the lower and the upper end of edge i. Each is a place among the
+    critical vertices, or OUTSIDE. At first only those have `labels`. The vertices of a long path get labels too, so
+    that no later one walks it again.
     """
-    strides = np.ones(len(shape), np.int64)
-    for axis in range(len(shape) - 1, 0, -1):
-        strides[axis - 1] = strides[axis] * shape[axis]
-    for i in range(len(critical)):
-        labels[label_place(critical[i])] = FIRST_LABEL + i
-
-    basins = np.empty(2 * len(edges), np.int32)
-    first_is_minus = np.empty(len(edges), np.bool_)
-    ends = np.empty(2 * _BATCH, np.int64)
-    minus = np.zeros(2, np.bool_)
-    for start in range(0, len(edges), _BATCH):
-        batch = edges[start : start + _BATCH]
-        _write_ends(gradient, shape, dual, batch, ends, first_is_minus[start:], minus)
-        _follow_paths(gradient, shape, strides, dual, ends[: 2 * len(batch)], labels, basins[2 * start :])
-    return basins, first_is_minus
-
-
-@step
-def _write_ends(
-    gradient: Bytes, shape: Offsets, dual: bool, edges: Keys, ends: Array, first_is_minus: Array, minus: Array
-) -> None:
-    """Write the two ends of each edge, with OUTSIDE for one that is missing. `minus` is scratch."""
-    for i in range(len(edges)):
-        count = write_adjacent(gradient, shape, edges[i], dual, ends[2 * i :], minus)
-        for missing in range(count, 2):
-            ends[2 * i + missing] = OUTSIDE
-        first_is_minus[i] = minus[0]
-
-
-@step
-def _follow_paths(
-    gradient: Bytes, shape: Offsets, strides: Array, dual: bool, vertices: Array, labels: Array, basins: Array
-) -> None:
-    """Write the basin of each vertex. The vertices of a long path get labels, so that no later one walks it again."""
     meets_no_border = not dual
     for size in shape:
         meets_no_border &= size & 1 == 1  # a periodic axis has a border, at which it wraps around
 
-    for i in range(len(vertices)):
-        vertex = vertices[i]
-        steps = 0
-        while vertex >= 0 and gradient[np.uint64(vertex)] != CRITICAL:
-            if steps > _SHORT_PATH and labels[label_place(vertex)] != UNLABELLED:
-                break
-            vertex = _next_vertex(gradient, shape, strides, vertex, meets_no_border)
-            steps += 1
-        label = labels[label_place(vertex)] if vertex >= 0 else ZERO_LABEL
-        basins[i] = label - FIRST_LABEL
-
-        if steps > _SHORT_PATH:
-            vertex = vertices[i]
-            for _ in range(steps):
-                labels[label_place(vertex)] = label
+    basins = np.empty(2 * len(edges), np.int32)
+    first_is_minus = np.empty(len(edges), np.bool_)
+    for i in range(len(edges)):
+        axis = _axis_of(shape, edges[i], dual)
+        first_is_minus[i] = axis & 1 == 1 or not dual  # see `paths.py`; a dual edge has intervals on all earlier axes
+        for end in range(2):
+            start = _moved(gradient, shape, strides, edges[i], axis, 2 * end - 1, meets_no_border)
+            vertex = start
+            steps = 0
+            while vertex >= 0 and gradient[np.uint64(vertex)] != CRITICAL:
+                if steps > _SHORT_PATH and labels[label_place(vertex)] != UNLABELLED:
+                    break
                 vertex = _next_vertex(gradient, shape, strides, vertex, meets_no_border)
+                steps += 1
+            label = labels[label_place(vertex)] if vertex >= 0 else ZERO_LABEL
+            basins[2 * i + end] = label - FIRST_LABEL
+
+            if steps > _SHORT_PATH:
+                vertex = start
+                for _ in range(steps):
+                    labels[label_place(vertex)] = label
+                    vertex = _next_vertex(gradient, shape, strides, vertex, meets_no_border)
+    return basins, first_is_minus
 
 
 @inner_step
-def _next_vertex(gradient: Bytes, shape: Offsets, strides: Array, vertex: int, meets_no_border: bool) -> int:
+def _axis_of(shape: Offsets, edge: int, dual: bool) -> int:
+    """Return the axis that leads from an edge to its ends: the one of its interval, or if `dual` of its point."""
+    rest = np.uint64(edge)  # unsigned division is the quicker
+    for axis in range(len(shape) - 1, 0, -1):
+        earlier = rest // np.uint64(shape[axis])
+        x = np.int64(rest - earlier * np.uint64(shape[axis]))
+        if (x & 1 == 1) != dual:
+            return axis
+        rest = earlier
+    return 0
+
+
+@inner_step
+def _next_vertex(gradient: Bytes, shape: Offsets, strides: Offsets, vertex: int, meets_no_border: bool) -> int:
     """Return the other end of the edge that a vertex is paired with."""
     code = gradient[np.uint64(vertex)]
     axis = code // AXIS - 1
     move = 4 * (code & FORWARD) - 2  # 2 or -2, without a branch
-    if meets_no_border:
-        return vertex + move * strides[np.uint64(axis)]
-    return _moved(gradient, shape, strides, vertex, axis, move)
+    return _moved(gradient, shape, strides, vertex, axis, move, meets_no_border)
 
 
 @inner_step
-def _moved(gradient: Bytes, shape: Offsets, strides: Array, cell: int, axis: int, move: int) -> int:
+def _moved(
+    gradient: Bytes, shape: Offsets, strides: Offsets, cell: int, axis: int, move: int, meets_no_border: bool
+) -> int:
     """Return the cell that lies `move` places further along an axis, or OUTSIDE if there is none that ever enters."""
-    size = shape[axis]
-    stride = strides[axis]
+    stride = strides[np.uint64(axis)]
+    if meets_no_border:
+        return cell + move * stride
+    size = shape[np.uint64(axis)]
     x = np.int64(np.uint64(cell) // np.uint64(stride) % np.uint64(size))
     if not 0 <= x + move < size:
         if size & 1:
@@ -124,7 +112,7 @@ def join_basins(basins: Indices, order: Indices, degrees: Degrees, dual: bool) -
     parents = np.empty(outside + 1, np.int32)
     for vertex in range(outside + 1):
         parents[vertex] = vertex
-    dying = np.full(len(order), -1, np.int32)
+    dying = np.empty(len(order), np.int32)
 
     last_turn = len(order) - 1
     for turn in range(len(order)):
@@ -139,6 +127,7 @@ def join_basins(basins: Indices, order: Indices, degrees: Degrees, dual: bool) -
         v = basins[2 * order[turn] + 1]
         u_root = _root(parents, u if u >= 0 else outside)
         v_root = _root(parents, v if v >= 0 else outside)
+        dying[turn] = -1
         if u_root != v_root:
             elder, younger = _by_age(u_root, v_root, degrees, dual)
             parents[younger] = elder
@@ -149,9 +138,10 @@ def join_basins(basins: Indices, order: Indices, degrees: Degrees, dual: bool) -
 @inner_step
 def _root(parents: Array, vertex: int) -> int:
     """Return the root above a vertex, and halve the path to it."""
-    while parents[vertex] != vertex:
-        parents[vertex] = parents[parents[vertex]]
-        vertex = parents[vertex]
+    while parents[unsigned(vertex)] != vertex:
+        grandparent = parents[unsigned(parents[unsigned(vertex)])]
+        parents[unsigned(vertex)] = grandparent
+        vertex = grandparent
     return vertex
 
 

@@ -27,8 +27,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Array, Bytes, Degrees, IndexTable, Indices, Offsets, WritableBytes
-from ....base.jit import allocating_step, inner_step, kernel, step
+from ....base.arrays import Array, Bytes, Degrees, IndexTable, Indices, Offsets, WritableBytes, WritableOffsets
+from ....base.jit import inner_step, kernel, step
 
 CRITICAL = 0  # the cell has no partner
 ABSENT = -1  # the cell never enters. All bits are set, so ABSENT | code is ABSENT
@@ -38,7 +38,7 @@ FORWARD = 1  # the partner lies further along the axis
 UP = 2  # the partner is a coface
 AXIS = 4
 
-_NO_WALLS = 3  # the row of `_walls_along_rows` that is all zero
+NO_WALLS = 3  # the row of `Tile.row_walls` that is all zero
 
 
 class Tile(NamedTuple):
@@ -48,17 +48,22 @@ class Tile(NamedTuple):
     for each of 2m + 1 coordinates of cells, of which voxel x has the number 2x + 1.
     """
 
-    shape: Offsets
     values: Degrees  # of the voxels and of a margin one voxel wide around them, flattened; inf outside the image
     ranks: Indices  # the places of the same voxels in the flattened image; of two equal values, the lower rank is first
+    strides: Offsets  # of those two
     places: Offsets  # what each coordinate adds to the place of a cell in the flattened grid
     walls: Bytes  # 1 for a coordinate that is a wall: no cell in it is paired with a cell outside it
+    row_length: int
+    row_starts: Offsets  # for each row, the place of its first voxel in `values`
+    row_centres: IndexTable  # for each row and each axis, the entry of that voxel in `places` and in `walls`
+    row_walls: Bytes  # a flattened table, whose entry [offset + 1, x] marks a wall at that offset from voxel x of a row
 
 
 class Neighbourhood(NamedTuple):
     """The 3 ** axes cells that touch a voxel, and may lie in its star. The number of such a cell is its *slot*."""
 
     offsets: IndexTable  # for each slot, -1, 0 or 1 along each axis
+    dims: Indices  # for each slot, the dim of its cell
     inclusions: IndexTable  # rows (outer slot, inner slot): a star that lacks the inner cell lacks the outer one too
     pairs: IndexTable  # the pairs that may be made, in the order in which they are tried
 
@@ -72,93 +77,57 @@ PAIR_AXIS = 4
 FACE_OFFSET = 5  # the offset, along that axis, of the cell that is a face of the other
 
 
+class Critical(NamedTuple):
+    """Room for the critical cells of a tile. Those of dim n stand from `n * room` on, and there are `counts[n]`."""
+
+    room: int
+    counts: WritableOffsets
+    cells: WritableOffsets
+    voxels: WritableOffsets  # the place in `Tile.values` of the voxel whose star has the cell
+
+
 @kernel
 def match_cells(
-    tile: Tile, around: Neighbourhood, is_top: bool, gradient: WritableBytes, spare: int
-) -> tuple[Array, Array, Array]:
-    """Write the codes of the cells in the stars of a tile's voxels, and return those cells that are critical.
+    tile: Tile, around: Neighbourhood, is_top: bool, gradient: WritableBytes, spare: int, critical: Critical
+) -> None:
+    """Write the codes of the cells in the stars of a tile's voxels, and note those cells that are `critical`.
 
-    The result is (cells, degrees, counts), where row n of `cells` and of `degrees` starts with the `counts[n]` critical
-    cells of dim n. After each row of voxels, that holds for all rows so far.
+    The counts must start at zero. If one ends above the room, then it is right, but the cells of its dim are not.
 
     `gradient` must start as ABSENT, since a cell in no star is never written. `gradient[spare]` is scratch.
     """
-    shape = tile.shape
-    axes = len(shape)
-    row_length = shape[-1]
-    row_count = 1
-    strides = np.ones(axes, np.int64)  # of `tile.values`
-    for axis in range(axes - 2, -1, -1):
-        strides[axis] = strides[axis + 1] * (shape[axis + 1] + 2)
-        row_count *= shape[axis]
-    sections = np.zeros(axes, np.int64)  # where each section starts
-    for axis in range(1, axes):
-        sections[axis] = sections[axis - 1] + 2 * shape[axis - 1] + 1
-    row_walls = _walls_along_rows(tile.walls, sections[-1], row_length)
-
-    centres = np.empty(axes, np.int64)  # for each axis, the entry of the row's first voxel in its section
-    codes = np.empty((len(around.offsets), row_length), np.int8)  # by slot, and then by voxel of the row
-    critical_voxels = np.empty(row_length, np.int32)
-
-    room = row_count * row_length // 3  # a first guess
-    cells = np.empty((axes + 1, room), np.int64)
-    degrees = np.empty((axes + 1, room))
-    counts = np.zeros(axes + 1, np.int64)
-
     offsets = around.offsets
     places = tile.places
-    values = tile.values
-    for row in range(row_count):
-        start = _locate_row(shape, strides, sections, row, centres)
-        _mark_stars(tile, around, is_top, strides, start, codes)
-        _pair_within_stars(tile.walls, row_walls, around.pairs, centres, codes)
+    room, counts, cells, voxels = critical
+    last_axis = offsets.shape[1] - 1
+    codes = np.empty((len(offsets), tile.row_length), np.int8)  # by slot, and then by voxel of the row
+    critical_voxels = np.empty(tile.row_length, np.int32)
+
+    for row in range(len(tile.row_starts)):
+        start = tile.row_starts[row]
+        centres = tile.row_centres[row]
+        _mark_stars(tile, around, is_top, start, codes)
+        _pair_within_stars(tile.walls, tile.row_walls, around.pairs, centres, codes)
         for slot in range(len(offsets)):
             # The cell in this slot of voxel x has the place `base + along_row[2 * x]`.
-            base = 0
-            for axis in range(axes - 1):
+            base = np.int64(0)
+            for axis in range(last_axis):
                 base += places[centres[axis] + offsets[slot, axis]]
-            along_row = places[centres[-1] + offsets[slot, axes - 1] :]
+            along_row = places[centres[last_axis] + offsets[slot, last_axis] :]
             count = _write_codes(codes, slot, base, along_row, gradient, spare, critical_voxels)
 
-            dim = _dim_of_slot(offsets, slot, is_top)
-            first = counts[dim]
-            if first + count > cells.shape[1]:
-                cells = _widened(cells, counts, first + count)
-                degrees = _widened(degrees, counts, first + count)
-            for i in range(count):
-                x = critical_voxels[i]
-                cells[dim, np.uint64(first + i)] = base + along_row[np.uint64(2 * x)]
-                degrees[dim, np.uint64(first + i)] = values[np.uint64(start + x)]
+            dim = around.dims[slot]
+            first = dim * room + counts[dim]
             counts[dim] += count
-    return cells, degrees, counts
-
-
-@allocating_step
-def _walls_along_rows(walls: Bytes, last_section: int, row_length: int) -> Array:
-    """Return a table whose entry [offset + 1, x] marks a wall at that offset from voxel x along the last axis."""
-    row_walls = np.zeros((_NO_WALLS + 1, row_length), np.int8)
-    for side in range(_NO_WALLS):
-        for x in range(row_length):
-            row_walls[side, x] = walls[last_section + side + 2 * x]
-    return row_walls
-
-
-@inner_step
-def _locate_row(shape: Offsets, strides: Array, sections: Array, row: int, centres: Array) -> int:
-    """Fill `centres` for a row, and return the place of its first voxel in the values, which have a margin."""
-    centres[-1] = sections[-1] + 1
-    start = 1
-    rest = row
-    for axis in range(len(shape) - 2, -1, -1):
-        x = rest % shape[axis]
-        rest //= shape[axis]
-        centres[axis] = sections[axis] + 2 * x + 1
-        start += (x + 1) * strides[axis]
-    return start
+            if counts[dim] <= room:
+                for i in range(count):
+                    x = critical_voxels[i]
+                    cells[np.uint64(first + i)] = base + along_row[np.uint64(2 * x)]
+                    voxels[np.uint64(first + i)] = start + x
 
 
 @step
-def _mark_stars(tile: Tile, around: Neighbourhood, is_top: bool, strides: Array, start: int, codes: Array) -> None:
+def _mark_stars(tile: Tile, around: Neighbourhood, is_top: bool, start: int, codes: Array) -> None:
     """Set `codes[slot, x]` to CRITICAL if that cell is in the star of voxel x of the row, and otherwise to ABSENT.
 
     A cell is in the star of a top cell that enters before all its other voxels, or of a vertex that enters after them.
@@ -170,8 +139,8 @@ def _mark_stars(tile: Tile, around: Neighbourhood, is_top: bool, strides: Array,
     # First compare each voxel with one rival for each cell: the voxel that has the same offset as the cell.
     for slot in range(len(codes)):
         rival_start = start
-        for axis in range(len(strides)):
-            rival_start += around.offsets[slot, axis] * strides[axis]
+        for axis in range(len(tile.strides)):
+            rival_start += around.offsets[slot, axis] * tile.strides[axis]
         is_voxel_itself = rival_start == start
         rival_values = tile.values[rival_start : rival_start + row_length]
         rival_ranks = tile.ranks[rival_start : rival_start + row_length]
@@ -192,20 +161,22 @@ def _mark_stars(tile: Tile, around: Neighbourhood, is_top: bool, strides: Array,
 
 
 @step
-def _pair_within_stars(walls: Bytes, row_walls: Array, pairs: IndexTable, centres: Array, codes: Array) -> None:
+def _pair_within_stars(walls: Bytes, row_walls: Bytes, pairs: IndexTable, centres: Array, codes: Array) -> None:
     """Try each of `pairs` in all stars of a row. Make it where both cells are CRITICAL and no wall bars it."""
     last_axis = len(centres) - 1
+    row_length = codes.shape[1]
     for i in range(len(pairs)):
         axis = pairs[i, PAIR_AXIS]
         face_offset = pairs[i, FACE_OFFSET]
         if axis < last_axis and walls[centres[axis] + face_offset]:
             continue
-        is_barred = row_walls[face_offset + 1 if axis == last_axis else _NO_WALLS]
+        side = face_offset + 1 if axis == last_axis else NO_WALLS
+        is_barred = row_walls[side * row_length :]
         inner_codes = codes[pairs[i, INNER_SLOT]]
         outer_codes = codes[pairs[i, OUTER_SLOT]]
         to_outer = np.int8(pairs[i, INNER_CODE])
         to_inner = np.int8(pairs[i, OUTER_CODE])
-        for x in range(codes.shape[1]):
+        for x in range(row_length):
             inner = inner_codes[x]
             outer = outer_codes[x]
             is_free = (inner | outer | is_barred[x]) == CRITICAL
@@ -231,24 +202,3 @@ def _write_codes(
         critical_voxels[np.uint64(count)] = x
         count += code == CRITICAL
     return count
-
-
-@inner_step
-def _dim_of_slot(offsets: IndexTable, slot: int, is_top: bool) -> int:
-    """Return the dim of the cell in a slot. Each step from a top cell lowers it, and each from a vertex raises it."""
-    axes = offsets.shape[1]
-    steps = 0
-    for axis in range(axes):
-        if offsets[slot, axis] != 0:
-            steps += 1
-    return axes - steps if is_top else steps
-
-
-@allocating_step
-def _widened(table: Array, counts: Array, needed: int) -> Array:
-    """Return a table twice as wide as is needed, whose row n starts with the same `counts[n]` entries."""
-    wider = np.empty((len(table), 2 * needed), table.dtype)
-    for n in range(len(table)):
-        for i in range(counts[n]):
-            wider[n, i] = table[n, i]
-    return wider

@@ -125,17 +125,32 @@ def has_minus(cell: int, adjacent: Array, minus: Array) -> bool:
 
 
 @kernel
-def adjacent_cells(gradient: Bytes, shape: Offsets, cells: Keys, width: int, dual: bool) -> tuple[Offsets, Keys, Bytes]:
-    """Return the faces of some cells, or if `dual` their cofaces. No cell has more than `width`.
+def list_faces(shape: Offsets, cells: Keys, width: int) -> tuple[Offsets, Keys, Bytes]:
+    """Return the faces of some cells, none of which has more than `width`.
 
-    The result is (starts, adjacent, minus). Those of cell i are `adjacent[starts[i]:starts[i + 1]]`, and `minus` marks
-    the ones with that sign.
+    The result is (starts, faces, minus). Those of cell i are `faces[starts[i]:starts[i + 1]]`, and `minus` marks the
+    ones with that sign.
     """
-    starts = np.zeros(len(cells) + 1, np.int64)
-    adjacent = np.empty(width * len(cells), np.int64)
+    starts = np.empty(len(cells) + 1, np.int64)
+    faces = np.empty(width * len(cells), np.int64)
     minus = np.empty(width * len(cells), np.bool_)
     used = 0
     for i in range(len(cells)):
-        used += write_adjacent(gradient, shape, cells[i], dual, adjacent[used:], minus[used:])
-        starts[i + 1] = used
-    return starts, adjacent[:used], minus[:used]
+        starts[i] = used
+        used += write_faces(shape, cells[i], faces[used:], minus[used:])
+    starts[len(cells)] = used
+    return starts, faces[:used], minus[:used]
+
+
+@kernel
+def list_cofaces(gradient: Bytes, shape: Offsets, cells: Keys, width: int) -> tuple[Offsets, Keys, Bytes]:
+    """Return the cofaces of some cells, as `list_faces` does the faces."""
+    starts = np.empty(len(cells) + 1, np.int64)
+    cofaces = np.empty(width * len(cells), np.int64)
+    minus = np.empty(width * len(cells), np.bool_)
+    used = 0
+    for i in range(len(cells)):
+        starts[i] = used
+        used += write_cofaces(gradient, shape, cells[i], cofaces[used:], minus[used:])
+    starts[len(cells)] = used
+    return starts, cofaces[:used], minus[:used]
