@@ -14,11 +14,12 @@ import numpy as np
 from ...base.arrays import Array, Indices
 from ...base.limits import check_size
 from ...linalg.fields import Field
+from ...linalg.indexing import as_indices
 from ...linalg.pairing import PivotPairs
 from ...modules.bars import CellBars
 from ...modules.names import Names
 from ..core.cell_map import CellMap
-from ..core.common import CommonCells, SubspaceRows, entering_order, starter_keys
+from ..core.common import CommonCells, SubspaceRows, starter_keys
 from ..core.space import Space
 from .numbered import numbered_cubes
 from .pairing import GridPairing
@@ -50,7 +51,8 @@ class GridCommonCells(CommonCells):
             return SubspaceRows(by_place.dying(n), by_place.finite_bars(n).starters)
 
         keys = self._cubes.keys(n)
-        order = entering_order(by_place.degrees(n), subspace.tie_ranks(n, keys[:, None]))
+        by_ties = as_indices(subspace.tie_ranks(n, keys[:, None]).argsort(kind="stable"))
+        order = by_place.by_degree(n, by_ties)
         return SubspaceRows(order, self._cubes.numbers(n, starter_keys(bars)[:, 0]))
 
     def pivots(self, rows: Indices) -> PivotPairs:

@@ -18,16 +18,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, Degrees, Keys
+from ...base.arrays import Array, Degrees, Indices, Keys
 from ...base.immutable import Caching, cached
 from ...base.limits import check_size
 from ...complexes.diagonal import Cuts
+from ...linalg.indexing import degree_order
 from .diagonal import cube_cuts, higher_cube_cuts
 from .gathering import AxisLabels
 from .voxels import Unread
 
 IN_BLOCKS = "Use merge(X, Cover.blocks(X, divisions)) or --cover, which read one block at a time; crop or downsample it"
 _CELLS_PER_LISTED = 24  # the gradient and its scratch take 5 bytes a cell, and a listed cell over 100
+_FEW_VOXELS = 10_000  # so few are ranked most quickly by NumPy's sort, which is not stable
 
 
 class VoxelGrid(Caching):
@@ -75,17 +77,34 @@ class VoxelGrid(Caching):
 
     def spread(self, values: Array) -> Array:
         """Return a value for every cell: the least of the top cells around it, or the largest of its vertices."""
-        grid = np.full(self.shape, np.inf if self.is_top else -np.inf)
-        if values.size:
-            voxel_coordinates = slice(1 if self.is_top else 0, None, 2)
-            grid[(voxel_coordinates,) * grid.ndim] = values
-        for axis, is_periodic in enumerate(self.periodic):
-            for points, intervals in _points_and_intervals(grid, axis, is_periodic):
-                if self.is_top:
-                    np.minimum(points, intervals, out=points)
-                else:
-                    np.maximum(points, intervals, out=intervals)
-        return grid
+        return self._spread(np.asarray(values, np.float64))
+
+    def _spread(self, values: Array) -> Array:
+        """Do as `spread` does, in the dtype of the values."""
+        if not values.size:
+            return np.empty(self.shape, values.dtype)
+        spread_along = _from_intervals if self.is_top else _from_points
+        for axis in reversed(range(values.ndim)):  # so that the largest steps work on whole rows
+            wider = np.empty(values.shape[:axis] + self.shape[axis:], values.dtype)
+            spread_along(values.swapaxes(axis, 0), wider.swapaxes(axis, 0))
+            values = wider
+        return values
+
+    def cell_ranks(self) -> tuple[Degrees, Indices]:
+        """Return the distinct degrees in order, and for each cell of the flattened grid the place of its own there."""
+        degrees, voxel_ranks = self._voxel_ranks
+        return degrees, self._spread(voxel_ranks).ravel()
+
+    @cached
+    def _voxel_ranks(self) -> tuple[Degrees, Indices]:
+        values = self.values.astype(np.float64, copy=False).ravel()
+        order = values.argsort() if len(values) < _FEW_VOXELS else degree_order(values)
+        in_order = values[order]
+        is_new = np.ones(len(values), bool)
+        is_new[1:] = in_order[1:] != in_order[:-1]
+        ranks = np.empty(len(values), np.int32)
+        ranks[order] = is_new.cumsum(dtype=np.int32) - 1
+        return in_order[is_new], ranks.reshape(self.values.shape)
 
     def degrees(self, n: int, cells: Keys) -> Degrees:
         """Return the degrees of some cells, with inf for a key that is no cell of dim n."""
@@ -110,15 +129,23 @@ class VoxelGrid(Caching):
         return np.clip(first, 0, size - 1), np.clip(last, 0, size - 1)
 
 
-def _points_and_intervals(grid: Array, axis: int, is_periodic: bool) -> list[tuple[Array, Array]]:
-    """Return pairs of views of a grid, which between them match every interval along an axis with each of its ends."""
-    line = grid.swapaxes(axis, 0)
-    lower_ends = (line[:-1:2], line[1::2])
-    upper_ends = (line[2::2], line[1:-1:2])
-    if not is_periodic:
-        return [lower_ends, upper_ends]
-    glued_end = (line[:1], line[-1:])
-    return [lower_ends, upper_ends, glued_end]
+def _from_points(points: Array, cells: Array) -> None:
+    """Fill in the cells along the first axis from its points. An interval takes the larger value of its ends."""
+    cells[::2] = points
+    np.maximum(points[:-1], points[1:], out=cells[1:-1:2])
+    if len(cells) % 2 == 0:  # the axis is periodic
+        np.maximum(points[-1:], points[:1], out=cells[-1:])
+
+
+def _from_intervals(intervals: Array, cells: Array) -> None:
+    """Fill in the cells along the first axis from its intervals. A point takes the least value of those at it."""
+    cells[1::2] = intervals
+    np.minimum(intervals[:-1], intervals[1:], out=cells[2:-1:2])
+    if len(cells) % 2 == 0:  # the axis is periodic
+        np.minimum(intervals[-1:], intervals[:1], out=cells[:1])
+    else:
+        cells[0] = intervals[0]
+        cells[-1] = intervals[-1]
 
 
 def grid_shape(shape: tuple[int, ...], on: str, periodic: tuple[bool, ...]) -> tuple[int, ...]:

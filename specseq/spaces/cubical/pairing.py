@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 
 from ...base.arrays import Degrees, Indices
-from ...base.immutable import Caching, cached, remembered
+from ...base.immutable import Caching, remembered
 from ...linalg.fields import Field
-from ...linalg.indexing import degree_order, first_indices, positions
+from ...linalg.indexing import first_indices, positions
 from ...linalg.pairing import NO_PAIRS, PairedBars, PivotPairs, paired_bars, pivot_pairs, without
 from .forests import highest_pairs, lowest_pairs
 from .grid import VoxelGrid
+from .kernels.ranks import sort_by_rank
 from .numbered import NumberedCubes
 
 
@@ -28,21 +29,27 @@ class GridPairing(Caching):
         self._grid = grid
         self._field = field
         self._top_dim = len(grid.shape)
+        self._distinct_degrees, self._ranks_by_key = grid.cell_ranks()
+        self._ranks_by_dim: dict[int, Indices] = {}
         self._degrees: dict[int, Degrees] = {}
         self._orders: dict[int, Indices] = {}
         self._pairs: dict[int, PivotPairs] = {}
 
-    @cached
-    def _degrees_by_key(self) -> Degrees:
-        return self._grid.spread(self._grid.values).ravel()
+    def _ranks(self, n: int) -> Indices:
+        """Return for each cube of dim n the place of its degree among the distinct ones."""
+        return remembered(self._ranks_by_dim, n, lambda: self._ranks_by_key[self._cubes.keys(n)])
 
     def degrees(self, n: int) -> Degrees:
         """Return the degrees of the cubes of dim n."""
-        return remembered(self._degrees, n, lambda: self._degrees_by_key.take(self._cubes.keys(n)))
+        return remembered(self._degrees, n, lambda: self._distinct_degrees.take(self._ranks(n)))
 
     def order(self, n: int) -> Indices:
         """Return the cubes of dim n, by degree."""
-        return remembered(self._orders, n, lambda: degree_order(self.degrees(n)))
+        return remembered(self._orders, n, lambda: self.by_degree(n, first_indices(len(self._ranks(n)))))
+
+    def by_degree(self, n: int, cubes: Indices) -> Indices:
+        """Return some cubes of dim n by degree. Those of one degree keep their order."""
+        return sort_by_rank(cubes, self._ranks(n), len(self._distinct_degrees))
 
     def pairs(self, n: int) -> PivotPairs:
         """Return the cubes of dim n - 1 that die, and those of dim n that kill them, in the order of the killers."""
@@ -52,15 +59,18 @@ class GridPairing(Caching):
         if not 1 <= n <= self._top_dim:
             return NO_PAIRS
         if n == 1:
-            return lowest_pairs(self._cubes.faces(1).ravel(), edge_order=self.order(1), vertex_degrees=self.degrees(0))
+            return self._lowest_pairs(self.order(1), self.degrees(0))
         if n == self._top_dim:
             return self._highest_pairs(self.order(n - 1))
         # The pairs above clear the columns. Those below clear the rows, if a union-find gives them.
-        columns = without(self.order(n), self.pairs(n + 1).born, len(self.degrees(n)))
+        columns = without(self.order(n), self.pairs(n + 1).born, len(self.order(n)))
         rows = self.order(n - 1)
         if n == 2:
             rows = without(rows, self.pairs(1).killers, len(rows))
         return pivot_pairs(self._cubes.boundary(n, self._field), rows, columns)
+
+    def _lowest_pairs(self, edge_order: Indices, vertex_degrees: Degrees) -> PivotPairs:
+        return lowest_pairs(self._cubes.faces(1).ravel(), edge_order=edge_order, vertex_degrees=vertex_degrees)
 
     def _highest_pairs(self, face_order: Indices) -> PivotPairs:
         return highest_pairs(
@@ -73,15 +83,16 @@ class GridPairing(Caching):
     def with_rows(self, n: int, rows: Indices) -> PivotPairs:
         """Return what `pairs(n + 1)` would be if the cubes of dim n entered in the order `rows`.
 
-        Above dim 0, that may leave out cubes that do not die. Only our killers take part, as no other column has a
+        Above dim 0, that may be just the cubes that die. Only our killers take part, as no other column has a
         pivot in any order of the rows.
         """
         killers = self.pairs(n + 1).killers
         if n == 0:
-            turns = positions(rows, len(rows)).astype(np.float64)
-            return lowest_pairs(self._cubes.faces(1).ravel(), edge_order=killers, vertex_degrees=turns)
+            return self._lowest_pairs(killers, vertex_degrees=positions(rows, len(rows)).astype(np.float64))
         if n + 1 == self._top_dim:
             return self._highest_pairs(rows)
+        if n == 1 and len(rows) == len(self.degrees(1)):  # an edge that joins two components is no pivot
+            rows = without(rows, self._lowest_pairs(rows, self.degrees(0)).killers, len(rows))
         return pivot_pairs(self._cubes.boundary(n + 1, self._field), rows, killers)
 
     def dying(self, n: int) -> Indices:

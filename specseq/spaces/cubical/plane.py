@@ -6,52 +6,34 @@ the pixels that have not entered do not. With values on the vertices it is the o
 
 Either way the pixels arrive one by one. Among the eight neighbours of a new pixel, those that came before it fall into
 groups that are connected already. A *way* leads to one neighbour in each group that the pixel touches. A pixel with no
-way starts a component, one with a single way changes nothing, and one with several may join components. So only the
-first and the last kind are sorted, as the vertices and the edges of a graph (`kernels/plane.py`).
+way starts a *basin*, and any other lies in the basin of its first way. A pixel with several ways is a *saddle*, and
+each further way is an *edge* between two basins. So the bars are those of a small graph, and only its edges are sorted.
+
+The groups of lower and of higher neighbours alternate around a saddle. So both dims have the same edges, which join the
+basins of the minima for the components, and those of the maxima for the holes. The latter graph is the `dual` one.
 
 Which cell starts or ends a bar depends on how a route breaks ties. The barcode does not, so it alone is found here.
 """
 
 from __future__ import annotations
 
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, Bytes, Degrees, Indices, IndexTable, Keys
+from ...base.arrays import Array, Bytes, Degrees, Indices, Keys
 from ...base.immutable import frozen
 from ...base.work import concurrently
 from ...linalg.indexing import as_barcode, degree_order
 from .grid import VoxelGrid
-from .kernels.basins import join_basins
-from .kernels.plane import OUTSIDE_MARK, mark_pixels, plane_graph
+from .kernels.plane import MAXIMUM, MINIMUM, MOST_WAYS, OUTSIDE_MARK, REGULAR, bars_of_basins, critical_pixels
 
 _Step = tuple[int, int]  # from a pixel to a neighbour, in rows and columns
 
 _NEIGHBOURS = [(down, right) for down, right in product((-1, 0, 1), repeat=2) if down or right]
-_MOST_WAYS = 4
-_WORTH_THREADS = 20_000  # critical pixels
-_FEW_BARS = 500  # so few are sorted most quickly as complex numbers
-
-
-class _Plane(NamedTuple):
-    """An image with a margin of NaN, flattened, and what `mark_pixels` finds in it. Its `width` counts the margin."""
-
-    values: Degrees
-    width: int
-    is_top: bool
-    marks: Indices
-    critical: Keys
-
-
-class _Merges(NamedTuple):
-    """The degree of each basin of a graph, and the basin that ends at each of its edges in turn, or -1."""
-
-    basin_degrees: Degrees
-    edge_degrees: Degrees
-    ending: Indices
+_WORTH_THREADS = 10_000  # edges
+_FEW_BARS = 500  # so few are sorted most quickly in one call
 
 
 def is_plane(grid: VoxelGrid) -> bool:
@@ -64,105 +46,108 @@ def plane_barcodes(grid: VoxelGrid) -> list[Array]:
     """Return the barcodes of a plane in dim 0 and, unless it is a line, in dim 1."""
     pixels = grid.values.squeeze()
     if pixels.ndim < 2:
-        return [_components(_marked(pixels.reshape(1, -1), is_top=grid.is_top))]
-    plane = _marked(pixels, is_top=grid.is_top)
-    if len(plane.critical) < _WORTH_THREADS:
-        return [_components(plane), _holes(plane)]
-    return concurrently([partial(_components, plane), partial(_holes, plane)])
+        return [_Plane(pixels.reshape(1, -1), is_top=grid.is_top).components()]
+    plane = _Plane(pixels, is_top=grid.is_top)
+    if len(plane.saddles) < _WORTH_THREADS:
+        return [plane.components(), plane.holes()]
+    return concurrently([plane.components, plane.holes])
 
 
-def _marked(pixels: Array, *, is_top: bool) -> _Plane:
+class _Plane:
+    """The critical pixels of an image, as `critical_pixels` finds them, and the order in which the edges enter."""
+
+    def __init__(self, pixels: Array, *, is_top: bool) -> None:
+        self.is_top = is_top
+        self.width = pixels.shape[1] + 2
+        self.values = _with_margin(pixels)
+        self.marks, self.minima, self.maxima, self.saddles, self.second_ways = critical_pixels(
+            self.values, self.width, _kinds(is_top)
+        )
+        self.edge_degrees = self.values[self.saddles]
+        self.order = degree_order(self.edge_degrees)
+
+    def components(self) -> Array:
+        """Return the barcode of dim 0."""
+        by_death = self._bars(self.minima, self.order, dual=False)
+        return by_death.take(degree_order(by_death[:, 0]), axis=0)
+
+    def holes(self) -> Array:
+        """Return the barcode of dim 1. A hole is born at the edge that parts its basin from all elder ones."""
+        by_birth = self._bars(self.maxima, self.order[::-1].copy(), dual=True)[::-1, ::-1].copy()
+        _sort_ties_by_death(by_birth)
+        return by_birth
+
+    def _bars(self, starts: Keys, order: Indices, *, dual: bool) -> Array:
+        """Return a row for each bar, with the degree of its basin and that of its edge."""
+        ways = _ways(self.width, self.is_top, dual)
+        degrees = self.values[starts]
+        marks = self.marks.copy()
+        bars = bars_of_basins(
+            marks, ways, starts, degrees, self.saddles, self.second_ways, self.edge_degrees, order, dual
+        )
+        return bars.reshape(-1, 2)
+
+
+def _with_margin(pixels: Array) -> Degrees:
+    """Return the image with a margin of NaN, flattened."""
     height, width = pixels.shape
-    with_margin = np.empty((height + 2, width + 2))
-    with_margin[:: height + 1] = np.nan
-    with_margin[:, :: width + 1] = np.nan
-    with_margin[1:-1, 1:-1] = pixels
-    values = with_margin.ravel()
-    marks, critical = mark_pixels(values, width + 2, _critical_marks(is_top=is_top))
-    return _Plane(values=values, width=width + 2, is_top=is_top, marks=marks, critical=critical)
+    values = np.empty((height + 2, width + 2))
+    values[:: height + 1] = np.nan
+    values[:, :: width + 1] = np.nan
+    values[1:-1, 1:-1] = pixels
+    return values.ravel()
 
 
-def _components(plane: _Plane) -> Array:
-    """Return the barcode of dim 0."""
-    births, edge_degrees, ending = _merges(plane, dual=False)
-    deaths = np.empty(len(births) + 1)  # a spare last place takes the edges that end nothing
-    deaths.fill(np.inf)
-    deaths.put(ending, edge_degrees)
-    return _barcode(births, deaths[:-1])
-
-
-def _holes(plane: _Plane) -> Array:
-    """Return the barcode of dim 1. Each basin is a hole, which closes at the edge that joins it to an elder one."""
-    deaths, edge_degrees, ending = _merges(plane, dual=True)
-    (turns,) = (ending >= 0).nonzero()
-    turns = turns[::-1]  # so that the births come in order
-    return _barcode(edge_degrees.take(turns), deaths.take(ending.take(turns)))
-
-
-def _merges(plane: _Plane, *, dual: bool) -> _Merges:
-    """Join the basins of the lowest pixels from the lowest edge up, or if `dual` those of the highest downwards."""
-    way_counts, ways = _ways(plane.width, across_corners=plane.is_top != dual, dual=dual)
-    vertices, ends, edges = plane_graph(plane.marks.copy(), plane.critical, way_counts, ways)
-    basin_degrees = plane.values.take(vertices)
-    edge_degrees = plane.values.take(edges)
-    order = degree_order(edge_degrees)
-    if dual:
-        order = order[::-1].copy()
-    return _Merges(basin_degrees, edge_degrees.take(order), ending=join_basins(ends, order, basin_degrees, dual))
-
-
-def _barcode(births: Degrees, deaths: Degrees) -> Array:
-    """Return the bars that are not empty, sorted. It is `as_barcode`, for very few bars and for nearly sorted ones."""
-    if len(births) <= _FEW_BARS:
-        bars = np.empty(len(births), np.complex128)
-        bars.real = births
-        bars.imag = deaths
-        bars = bars[births < deaths]
-        bars.sort()
-        return bars.view(np.float64).reshape(-1, 2)
-
-    (kept,) = (births < deaths).nonzero()
-    by_birth = kept.take(degree_order(births.take(kept)))
-    births = births.take(by_birth)
-    deaths = deaths.take(by_birth)
-    is_tied = np.zeros(len(births), bool)
+def _sort_ties_by_death(bars: Array) -> None:
+    """Sort, in place, bars that are sorted by birth already."""
+    if len(bars) <= _FEW_BARS:
+        bars.view(np.complex128).sort(axis=0)  # by the real part, and then by the imaginary one
+        return
+    births = bars[:, 0]
+    is_tied = np.zeros(len(bars), bool)
     is_tied[1:] = births[1:] == births[:-1]
     is_tied[:-1] |= is_tied[1:]
     (tied,) = is_tied.nonzero()
-    deaths[tied] = as_barcode(births.take(tied), deaths.take(tied))[:, 1]
-    return np.column_stack([births, deaths])
+    deaths = bars[:, 1]
+    deaths[tied] = as_barcode(births[tied], deaths[tied])[:, 1]
 
 
 @cache
-def _critical_marks(*, is_top: bool) -> Bytes:
-    """Return 1 for each mark with which a pixel matters to the components or to the holes."""
-    for_components, _ = _steps_by_mask(across_corners=is_top, dual=False)
-    for_holes, _ = _steps_by_mask(across_corners=not is_top, dual=True)
-    return frozen(((for_components != 1) | (for_holes != 1)).astype(np.int8))
+def _kinds(is_top: bool) -> Bytes:
+    """Return the kind of a pixel with each mark."""
+    kinds = np.full(OUTSIDE_MARK + 1, REGULAR, np.int8)
+    for mask in range(OUTSIDE_MARK):
+        ways_down = _ways_of(mask, is_top=is_top, dual=False)
+        if not ways_down:
+            kinds[mask] = MINIMUM
+        elif not _ways_of(mask, is_top=is_top, dual=True):
+            kinds[mask] = MAXIMUM
+        else:
+            kinds[mask] = len(ways_down) - 1
+    return frozen(kinds)
 
 
 @lru_cache(maxsize=64)
-def _ways(width: int, *, across_corners: bool, dual: bool) -> tuple[Indices, IndexTable]:
-    """Return the tables that `plane_graph` takes, for an image of this width."""
-    counts, steps = _steps_by_mask(across_corners=across_corners, dual=dual)
-    return counts, frozen((steps @ (width, 1)).astype(np.int32))
+def _ways(width: int, is_top: bool, dual: bool) -> Indices:
+    """Return the table of ways that the kernels take, for an image of this width."""
+    return frozen((_steps(is_top, dual) @ (width, 1)).astype(np.int32).ravel())
 
 
 @cache
-def _steps_by_mask(*, across_corners: bool, dual: bool) -> tuple[Indices, Array]:
-    """Return for each mask the number of ways, and the step along each. The margin has one way, which stays put.
-
-    The neighbours that came before a pixel are the lower ones, or if `dual` the others.
-    """
-    counts = np.ones(OUTSIDE_MARK + 1, np.int32)
-    steps = np.zeros((OUTSIDE_MARK + 1, _MOST_WAYS, 2), np.int64)
+def _steps(is_top: bool, dual: bool) -> Array:
+    """Return the step along each way of a pixel with each mark, and zero where there is no such way."""
+    steps = np.zeros((OUTSIDE_MARK + 1, MOST_WAYS, 2), np.int64)
     for mask in range(OUTSIDE_MARK):
-        earlier = [step for bit, step in enumerate(_NEIGHBOURS) if bool(mask >> bit & 1) != dual]
-        ways = _one_of_each_group(earlier, across_corners=across_corners)
-        counts[mask] = len(ways)
-        for i, way in enumerate(ways):
+        for i, way in enumerate(_ways_of(mask, is_top=is_top, dual=dual)):
             steps[mask, i] = way
-    return frozen(counts), steps
+    return steps
+
+
+@cache
+def _ways_of(mask: int, *, is_top: bool, dual: bool) -> list[_Step]:
+    """Return the ways of a pixel to its lower neighbours, which the bits of a mask name, or if `dual` to the others."""
+    earlier = [step for bit, step in enumerate(_NEIGHBOURS) if bool(mask >> bit & 1) != dual]
+    return _one_of_each_group(earlier, across_corners=is_top != dual)
 
 
 def _one_of_each_group(neighbours: list[_Step], *, across_corners: bool) -> list[_Step]:

@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....base.arrays import Array, Bytes, Degrees, Indices, Keys, Offsets, WritableIndices
-from ....base.jit import inner_step, kernel, prefetch, unsigned
+from ....base.jit import inner_step, kernel, prefetch, step, unsigned
 from .gradient import ABSENT, AXIS, CRITICAL, FORWARD
 from .paths import FIRST_LABEL, UNLABELLED, ZERO_LABEL, label_place
 
@@ -105,14 +105,23 @@ def join_basins(basins: Indices, order: Indices, degrees: Degrees, dual: bool) -
     """Add the edges in this `order`, and return for each turn the vertex whose bar ends then, or -1.
 
     `basins` has the two vertices of each edge, as `find_basins` gives them, and `degrees` are those of the vertices.
-    `parents` is a forest with a tree for each component so far, whose root is the component's eldest vertex. An edge
-    between two components ends the bar of the younger root.
+    """
+    parents = np.empty(len(degrees) + 1, np.int32)
+    dying = np.empty(len(order), np.int32)
+    join_in_order(basins, order, degrees, dual, parents, dying)
+    return dying
+
+
+@step
+def join_in_order(basins: Array, order: Array, degrees: Array, dual: bool, parents: Array, dying: Array) -> None:
+    """Write to `dying` what `join_basins` returns.
+
+    `parents` becomes a forest with a tree for each component so far, whose root is the component's eldest vertex. An
+    edge between two components ends the bar of the younger root.
     """
     outside = len(degrees)  # the number of OUTSIDE here
-    parents = np.empty(outside + 1, np.int32)
     for vertex in range(outside + 1):
         parents[vertex] = vertex
-    dying = np.empty(len(order), np.int32)
 
     last_turn = len(order) - 1
     for turn in range(len(order)):
@@ -132,7 +141,6 @@ def join_basins(basins: Indices, order: Indices, degrees: Degrees, dual: bool) -
             elder, younger = _by_age(u_root, v_root, degrees, dual)
             parents[younger] = elder
             dying[turn] = younger
-    return dying
 
 
 @inner_step
