@@ -17,7 +17,7 @@ from ...base.arrays import Array, Degrees, Indices
 from ...complexes.chain import resolution_of
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, degree_order, first_indices
-from ...linalg.pairing import Pairing, PivotPairs, pivot_pairs, without
+from ...linalg.pairing import PairedBars, Pairing, PivotPairs, paired_bars, pivot_pairs, without
 from ...modules.bars import CellBars
 from .cell_map import CellMap
 from .space import Space
@@ -33,20 +33,14 @@ class SubspaceRows(NamedTuple):
     starters: Array
 
 
-class Paired(Protocol):
-    """A free complex that knows its persistence pairs, as a `Pairing` does."""
-
-    def degrees(self, n: int) -> Degrees:
-        """Return the degrees of the generators of dim n."""
-
-    def pairs(self, n: int) -> PivotPairs:
-        """Return the generators of dim n - 1 that die, and those of dim n that kill them, in the killers' order."""
-
-
 class CommonCells(Protocol):
-    """The cells of U around one dim n. `pairing` has their degrees and their persistence pairs."""
+    """The cells of U around one dim n, of which `count` have that dim."""
 
-    pairing: Paired
+    count: int
+
+    @abstractmethod
+    def union_bars(self) -> PairedBars:
+        """Return the bars of U in dim n, with their cells by number. Above dim 0 the infinite ones may be missing."""
 
     @abstractmethod
     def rows_of(self, subspace: Space, inclusion: CellMap, bars: CellBars) -> SubspaceRows:
@@ -60,32 +54,37 @@ class CommonCells(Protocol):
 class ListedCommonCells(CommonCells):
     """The list of all cells of U. Each space breaks ties as its own bars do."""
 
-    pairing: Pairing
-
     def __init__(self, union: Space, n: int, field: Field) -> None:
         self._n = n
         self._stored = union.stored
-        self.pairing = resolution_of(self._stored.chains(field)).listed.pairing
-        if not union.is_listed and n + 1 in self.pairing.boundaries:
+        self._pairing = resolution_of(self._stored.chains(field)).listed.pairing
+        if not union.is_listed and n + 1 in self._pairing.boundaries:
             # Its own route breaks ties in another order than the list does, so the killers are renumbered in that.
-            boundaries = {m: self.pairing.boundaries[m] for m in range(n + 2)}
+            boundaries = {m: self._pairing.boundaries[m] for m in range(n + 2)}
             by_ties = np.argsort(union.tie_ranks(n + 1, self._stored.cells[n + 1].every_key()))
             boundaries[n + 1] = boundaries[n + 1].take(columns=by_ties)
-            self.pairing = Pairing(boundaries, by_cohomology=True)
+            self._pairing = Pairing(boundaries, by_cohomology=True)
+        self.count = len(self._pairing.degrees(n))
+
+    def union_bars(self) -> PairedBars:
+        n = self._n
+        pairing = self._pairing
+        essential = pairing.essential(0) if n == 0 else first_indices(0)
+        return paired_bars(pairing.pairs(n + 1), essential, pairing.degrees(n), pairing.degrees(n + 1))
 
     def rows_of(self, subspace: Space, inclusion: CellMap, bars: CellBars) -> SubspaceRows:
         cells = self._stored.cells_in(self._n)
         keys = subspace.stored.cells_in(self._n).every_key()
         inside = as_indices(cells.places(inclusion.renamed_keys(keys)))
         inside = inside[entering_order(subspace.stored.degrees_in(self._n), subspace.tie_ranks(self._n, keys))]
-        outside = without(self.pairing.order(self._n), inside, len(cells))
+        outside = without(self._pairing.order(self._n), inside, len(cells))
         starters = cells.places(inclusion.renamed_keys(starter_keys(bars)))
         return SubspaceRows(np.concatenate([inside, outside]), starters)
 
     def pivots(self, rows: Indices) -> PivotPairs:
         """Only the killers of U take part, since its other columns reduce to zero."""
-        killers = self.pairing.pairs(self._n + 1).killers
-        return pivot_pairs(self.pairing.boundaries[self._n + 1], rows, killers)
+        killers = self._pairing.pairs(self._n + 1).killers
+        return pivot_pairs(self._pairing.boundaries[self._n + 1], rows, killers)
 
 
 def entering_order(degrees: Degrees, tie_ranks: Array) -> Indices:

@@ -15,7 +15,7 @@ from ...base.arrays import Array, Indices
 from ...base.limits import check_size
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices
-from ...linalg.pairing import PivotPairs
+from ...linalg.pairing import PairedBars, PivotPairs
 from ...modules.bars import CellBars
 from ...modules.names import Names
 from ..core.cell_map import CellMap
@@ -29,15 +29,17 @@ from .space import CubicalSpace
 class GridCommonCells(CommonCells):
     """The cubes of the image `union` that the pairs of dim n need."""
 
-    pairing: GridPairing
-
     def __init__(self, union: CubicalSpace, n: int, field: Field) -> None:
         shape = union.grid.shape
         check_size(prod(shape), "matching these images would list {} cells", "Crop them, or match them in patches")
         self._cubes = numbered_cubes(shape, by_place=True)
         self._n = n
         self._field = field
-        self.pairing = GridPairing(self._cubes, union.grid, field)
+        self._pairing = GridPairing(self._cubes, union.grid, field)
+        self.count = len(self._cubes.keys(n))
+
+    def union_bars(self) -> PairedBars:
+        return self._pairing.bars(0) if self._n == 0 else self._pairing.killed_bars(self._n)
 
     def rows_of(self, subspace: Space, inclusion: CellMap, bars: CellBars) -> SubspaceRows:
         """Order the rows by place, unless only the cells that the image's own route chose can tell its bars apart.
@@ -48,7 +50,7 @@ class GridCommonCells(CommonCells):
         n = self._n
         by_place = GridPairing(self._cubes, subspace.grid, self._field)
         if n > 0 and _are_known_by_degrees(bars):
-            return SubspaceRows(by_place.dying(n), by_place.finite_bars(n).starters)
+            return SubspaceRows(by_place.possible_pivots(n), by_place.killed_bars(n).starters)
 
         keys = self._cubes.keys(n)
         by_ties = as_indices(subspace.tie_ranks(n, keys[:, None]).argsort(kind="stable"))
@@ -56,7 +58,7 @@ class GridCommonCells(CommonCells):
         return SubspaceRows(order, self._cubes.numbers(n, starter_keys(bars)[:, 0]))
 
     def pivots(self, rows: Indices) -> PivotPairs:
-        return self.pairing.with_rows(self._n, rows)
+        return self._pairing.with_rows(self._n, rows)
 
 
 def _are_known_by_degrees(bars: CellBars) -> bool:

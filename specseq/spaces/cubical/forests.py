@@ -12,12 +12,13 @@ from ...base.arrays import Degrees, Indices
 from ...linalg.pairing import PivotPairs
 from .kernels.basins import join_basins
 
+_NO_ORDER = np.empty(0, np.int32)
+
 
 def lowest_pairs(ends: Indices, *, edge_order: Indices, vertex_degrees: Degrees) -> PivotPairs:
     """Return the vertices that die and the edges that kill them, in the order in which the edges enter."""
-    vertices = join_basins(ends, edge_order, vertex_degrees, False)
-    (turns,) = (vertices >= 0).nonzero()
-    return PivotPairs(born=vertices.take(turns), killers=edge_order.take(turns))
+    born, killers = join_basins(ends, edge_order, vertex_degrees, False, _NO_ORDER)
+    return PivotPairs(born, killers)
 
 
 def highest_pairs(ends: Indices, *, face_order: Indices, top_degrees: Degrees, top_order: Indices) -> PivotPairs:
@@ -26,10 +27,6 @@ def highest_pairs(ends: Indices, *, face_order: Indices, top_degrees: Degrees, t
     By duality these are the pairs of the components of what has not entered yet, with time running backwards. So the
     graph has the top cells as its vertices, and their faces as its edges.
     """
-    backwards = np.ascontiguousarray(face_order[::-1])
-    killers = join_basins(ends, backwards, top_degrees, True)
-    killed_by = np.full(len(top_degrees) + 1, -1, np.int32)  # a spare last place takes the faces without a pair
-    killed_by.put(killers, backwards)
-    killed = killed_by.take(top_order)
-    is_paired = killed >= 0
-    return PivotPairs(born=killed[is_paired], killers=top_order[is_paired])
+    backwards = face_order[::-1].copy()
+    born, killers = join_basins(ends, backwards, top_degrees, True, top_order)
+    return PivotPairs(born, killers)

@@ -25,11 +25,12 @@ from ...complexes.diagonal import Cuts
 from ...linalg.indexing import degree_order
 from .diagonal import cube_cuts, higher_cube_cuts
 from .gathering import AxisLabels
+from .kernels.ranks import rank_voxels
 from .voxels import Unread
 
 IN_BLOCKS = "Use merge(X, Cover.blocks(X, divisions)) or --cover, which read one block at a time; crop or downsample it"
 _CELLS_PER_LISTED = 24  # the gradient and its scratch take 5 bytes a cell, and a listed cell over 100
-_FEW_VOXELS = 10_000  # so few are ranked most quickly by NumPy's sort, which is not stable
+_FEW_VOXELS = 10_000  # so few are ranked most quickly by NumPy's sort, and their ranks are worth keeping
 
 
 class VoxelGrid(Caching):
@@ -92,19 +93,17 @@ class VoxelGrid(Caching):
 
     def cell_ranks(self) -> tuple[Degrees, Indices]:
         """Return the distinct degrees in order, and for each cell of the flattened grid the place of its own there."""
-        degrees, voxel_ranks = self._voxel_ranks
-        return degrees, self._spread(voxel_ranks).ravel()
+        return self._kept_cell_ranks if self.values.size < _FEW_VOXELS else self._find_cell_ranks()
 
     @cached
-    def _voxel_ranks(self) -> tuple[Degrees, Indices]:
+    def _kept_cell_ranks(self) -> tuple[Degrees, Indices]:
+        return self._find_cell_ranks()
+
+    def _find_cell_ranks(self) -> tuple[Degrees, Indices]:
         values = self.values.astype(np.float64, copy=False).ravel()
-        order = values.argsort() if len(values) < _FEW_VOXELS else degree_order(values)
-        in_order = values[order]
-        is_new = np.ones(len(values), bool)
-        is_new[1:] = in_order[1:] != in_order[:-1]
-        ranks = np.empty(len(values), np.int32)
-        ranks[order] = is_new.cumsum(dtype=np.int32) - 1
-        return in_order[is_new], ranks.reshape(self.values.shape)
+        order = values.argsort().astype(np.int32) if len(values) < _FEW_VOXELS else degree_order(values)
+        degrees, ranks = rank_voxels(values, order)
+        return degrees, self._spread(ranks.reshape(self.values.shape)).ravel()
 
     def degrees(self, n: int, cells: Keys) -> Degrees:
         """Return the degrees of some cells, with inf for a key that is no cell of dim n."""

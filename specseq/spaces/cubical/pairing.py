@@ -14,10 +14,10 @@ from ...base.arrays import Degrees, Indices
 from ...base.immutable import Caching, remembered
 from ...linalg.fields import Field
 from ...linalg.indexing import first_indices, positions
-from ...linalg.pairing import NO_PAIRS, PairedBars, PivotPairs, paired_bars, pivot_pairs, without
+from ...linalg.pairing import NO_PAIRS, PairedBars, PivotPairs, pivot_pairs, without
 from .forests import highest_pairs, lowest_pairs
 from .grid import VoxelGrid
-from .kernels.ranks import sort_by_rank
+from .kernels.ranks import sort_by_rank, sorted_bars_of_pairs
 from .numbered import NumberedCubes
 
 
@@ -31,17 +31,18 @@ class GridPairing(Caching):
         self._top_dim = len(grid.shape)
         self._distinct_degrees, self._ranks_by_key = grid.cell_ranks()
         self._ranks_by_dim: dict[int, Indices] = {}
-        self._degrees: dict[int, Degrees] = {}
         self._orders: dict[int, Indices] = {}
         self._pairs: dict[int, PivotPairs] = {}
 
     def _ranks(self, n: int) -> Indices:
         """Return for each cube of dim n the place of its degree among the distinct ones."""
-        return remembered(self._ranks_by_dim, n, lambda: self._ranks_by_key[self._cubes.keys(n)])
+        if n not in self._ranks_by_dim:
+            self._ranks_by_dim[n] = self._ranks_by_key.take(self._cubes.keys(n))
+        return self._ranks_by_dim[n]
 
-    def degrees(self, n: int) -> Degrees:
+    def _degrees_in(self, n: int) -> Degrees:
         """Return the degrees of the cubes of dim n."""
-        return remembered(self._degrees, n, lambda: self._distinct_degrees.take(self._ranks(n)))
+        return self._distinct_degrees.take(self._ranks(n))
 
     def order(self, n: int) -> Indices:
         """Return the cubes of dim n, by degree."""
@@ -59,7 +60,7 @@ class GridPairing(Caching):
         if not 1 <= n <= self._top_dim:
             return NO_PAIRS
         if n == 1:
-            return self._lowest_pairs(self.order(1), self.degrees(0))
+            return self._lowest_pairs(self.order(1), self._degrees_in(0))
         if n == self._top_dim:
             return self._highest_pairs(self.order(n - 1))
         # The pairs above clear the columns. Those below clear the rows, if a union-find gives them.
@@ -76,7 +77,7 @@ class GridPairing(Caching):
         return highest_pairs(
             self._cubes.top_cofaces,
             face_order=face_order,
-            top_degrees=self.degrees(self._top_dim),
+            top_degrees=self._degrees_in(self._top_dim),
             top_order=self.order(self._top_dim),
         )
 
@@ -91,29 +92,40 @@ class GridPairing(Caching):
             return self._lowest_pairs(killers, vertex_degrees=positions(rows, len(rows)).astype(np.float64))
         if n + 1 == self._top_dim:
             return self._highest_pairs(rows)
-        if n == 1 and len(rows) == len(self.degrees(1)):  # an edge that joins two components is no pivot
-            rows = without(rows, self._lowest_pairs(rows, self.degrees(0)).killers, len(rows))
+        if n == 1 and len(rows) == len(self._ranks(1)):  # an edge that joins two components is no pivot
+            rows = without(rows, self._lowest_pairs(rows, self._degrees_in(0)).killers, len(rows))
         return pivot_pairs(self._cubes.boundary(n + 1, self._field), rows, killers)
 
-    def dying(self, n: int) -> Indices:
-        """Return the cubes of dim n that are killed, by degree."""
-        is_killed = np.zeros(len(self.degrees(n)), bool)
-        is_killed.put(self.pairs(n + 1).born, True)
+    def possible_pivots(self, n: int) -> Indices:
+        """Return, by degree, some cubes of dim n among which are all that die. A matrix gains by having no others."""
         order = self.order(n)
+        if n + 1 >= self._top_dim:
+            return order
+        is_killed = np.zeros(len(order), bool)
+        is_killed.put(self.pairs(n + 1).born, True)
         return order[is_killed.take(order)]
 
-    def finite_bars(self, n: int) -> PairedBars:
-        """Return the bars of dim n that have a killer."""
-        return paired_bars(self.pairs(n + 1), first_indices(0), self.degrees(n), self.degrees(n + 1))
-
     def bars(self, n: int) -> PairedBars:
-        return paired_bars(self.pairs(n + 1), self._essential(n), self.degrees(n), self.degrees(n + 1))
+        born, killers = self.pairs(n + 1)
+        essential = self._essential(n)
+        if len(essential):
+            born = np.concatenate([born, essential])
+            killers = np.concatenate([killers, np.full(len(essential), -1, np.int32)])
+        return self._sorted_bars(n, born, killers)
+
+    def killed_bars(self, n: int) -> PairedBars:
+        """Return the bars of dim n that have a killer."""
+        return self._sorted_bars(n, *self.pairs(n + 1))
+
+    def _sorted_bars(self, n: int, born: Indices, killers: Indices) -> PairedBars:
+        degrees = self._distinct_degrees
+        return PairedBars(*sorted_bars_of_pairs(born, killers, self._ranks(n), self._ranks(n + 1), degrees))
 
     def _essential(self, n: int) -> Indices:
         """Return the cubes of dim n that are in no pair, by degree. A grid is connected, and a box has no holes."""
         if n == 0:
-            return self.degrees(0).argmin(keepdims=True).astype(np.int32)
+            return self._ranks(0).argmin(keepdims=True).astype(np.int32)
         if not any(self._grid.periodic):
             return first_indices(0)
         paired = np.concatenate([self.pairs(n + 1).born, self.pairs(n).killers])
-        return without(self.order(n), paired, len(self.degrees(n)))
+        return without(self.order(n), paired, len(self.order(n)))

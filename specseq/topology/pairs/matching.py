@@ -10,7 +10,7 @@ Bauer, arXiv:2211.15272). A bar that never dies in U reaches the bar of its pivo
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -20,22 +20,16 @@ from ...complexes.truncation import exact_dim, tightest, truncation_of
 from ...linalg.fields import Field, FieldLike, as_field
 from ...linalg.indexing import positions
 from ...linalg.map_pairing import MapPairing
+from ...linalg.pairing import NO_PAIRS, PairedBars, PivotPairs
 from ...modules.bars import CellBars
 from ...spaces.cell_complex import space_of
-from ...spaces.core.common import CommonCells, Paired, SubspaceRows
+from ...spaces.core.common import CommonCells, SubspaceRows
 from ...spaces.door import Union
 from ...spaces.kinds import SpaceLike, as_space, door_of
 from ...spaces.union import checked_union
 from .inclusion import Inclusion
 
 _WORTH_THREADS = 30_000  # cells of one dim
-
-
-class _Reached(NamedTuple):
-    """Some `rows` of a barcode, and for each an integer that stands for the bar of U that it reaches."""
-
-    rows: Array
-    union_bars: Array
 
 
 def match(
@@ -97,12 +91,9 @@ class _Matching:
         if not all(len(of_member.pairs.barcode) for of_member in bars):
             return np.empty((0, 2), np.int64)
         common = self._common_cells()
-        if common is None:
-            finite = [self._finite_on_models(i) for i in self._members]
-        else:
-            finite = self._finite_on_cells(common, bars)
-        pairs = np.concatenate([_joined(*finite), self._infinite_pairs(bars, common)])
-        return pairs[np.argsort(pairs[:, 0])]
+        union_bars, reaching = self._reach_on_models() if common is None else self._reach_on_cells(common, bars)
+        pairs = np.concatenate([self._finite_pairs(union_bars, reaching, bars), self._infinite_pairs(union_bars, bars)])
+        return pairs.take(pairs[:, 0].argsort(), axis=0)
 
     def _common_cells(self) -> CommonCells | None:
         """Return the cells of U to match on, or None if the small models of the spaces serve.
@@ -113,60 +104,62 @@ class _Matching:
         needs_late_pairs = not self._strict and not self._union.join_at_once
         return door_of(self._union.complex).common_cells(self._n, self._field, is_needed=needs_late_pairs)
 
-    # Finite bars of U. Such a bar goes by its killer.
+    # Finite bars of U. For each bar of U, a member has the row of its bar that is `reaching` it, or -1.
 
-    def _finite_on_cells(self, common: CommonCells, bars: list[CellBars]) -> list[_Reached]:
-        is_long = len(common.pairing.degrees(self._n)) > _WORTH_THREADS
+    def _reach_on_cells(self, common: CommonCells, bars: list[CellBars]) -> tuple[PairedBars, list[Array]]:
+        """Return the bars of U, and for each member the rows that reach them."""
+        is_long = common.count > _WORTH_THREADS
         union = self._union
         find_rows = [partial(common.rows_of, union.members[i], union.inclusions[i], bars[i]) for i in self._members]
-        tasks: list[Any] = [*find_rows, partial(common.pairing.pairs, self._n + 1)]
-        *rows, _ = concurrently(tasks, is_long)
-        return concurrently([partial(self._reduce, common, rows[i], bars[i]) for i in self._members], is_long)
+        tasks: list[Any] = [common.union_bars, *find_rows]
+        union_bars, *rows = concurrently(tasks, is_long)
 
-    def _reduce(self, common: CommonCells, rows: SubspaceRows, bars: CellBars) -> _Reached:
-        """Find the pairs of the image of one member."""
-        union = common.pairing
-        killers = union.pairs(self._n + 1).killers
-        if not len(killers):
-            return _Reached(rows=killers, union_bars=killers)
-        pivots = common.pivots(rows.order)
-        row_of_cell = positions(rows.starters, len(union.degrees(self._n)))
-        return self._between_bars(union, row_of_cell[pivots.born], pivots.killers, births=bars.pairs.barcode[:, 0])
+        def reach(of_member: SubspaceRows) -> Array:
+            pivots = common.pivots(of_member.order) if (union_bars.killers >= 0).any() else NO_PAIRS
+            return _reaching(union_bars, pivots, positions(of_member.starters, common.count))
 
-    def _finite_on_models(self, member: int) -> _Reached:
-        pairing = self._map_pairing(member)
-        pivots = pairing.image_with_ties(self._n)
-        bars = pairing.source.bars(self._n)
-        row_of_generator = positions(bars.starters, len(pairing.source.degrees(self._n)))
-        return self._between_bars(pairing.target, row_of_generator[pivots.born], pivots.killers, bars.barcode[:, 0])
+        return union_bars, concurrently([partial(reach, of_member) for of_member in rows], is_long)
 
-    def _between_bars(self, union: Paired, rows: Array, killers: Array, births: Array) -> _Reached:
-        """Keep the pairs of an image that start a bar of the member, which has this row or -1, and end a bar of U."""
-        deaths = union.degrees(self._n + 1)
-        born_in_union, all_killers = union.pairs(self._n + 1)
-        ends_bar = np.zeros(len(deaths), bool)
-        ends_bar[all_killers] = union.degrees(self._n)[born_in_union] < deaths[all_killers]
-        is_kept = (rows >= 0) & ends_bar[killers] & (deaths[killers] < np.inf)
-        if self._strict:
-            is_kept &= births[rows] < deaths[killers]
-        return _Reached(rows[is_kept], killers[is_kept])
+    def _reach_on_models(self) -> tuple[PairedBars, list[Array]]:
+        """Return the same, from the maps between the models. Both maps go to one model of U."""
+        pairings = [self._map_pairing(member) for member in self._members]
+        union_bars = pairings[0].target.bars(self._n)
+        reaching = [_reaching(union_bars, each.image_with_ties(self._n), self._source_rows(each)) for each in pairings]
+        return union_bars, reaching
+
+    def _finite_pairs(self, union_bars: PairedBars, reaching: list[Array], bars: list[CellBars]) -> Array:
+        deaths = union_bars.barcode[:, 1]
+        is_matched = deaths < np.inf
+        for rows, of_member in zip(reaching, bars, strict=True):
+            is_matched &= rows >= 0
+            if self._strict:
+                is_matched &= of_member.pairs.barcode[rows, 0] < deaths
+        return np.array(reaching, np.int64).T[is_matched]
 
     # Infinite bars of U. Such a bar goes by its starter.
 
-    def _infinite_pairs(self, bars: list[CellBars], common: CommonCells | None) -> Array:
+    def _infinite_pairs(self, union_bars: PairedBars, bars: list[CellBars]) -> Array:
         infinite_rows = [(of_member.pairs.killers < 0).nonzero()[0] for of_member in bars]
         if not all(map(len, infinite_rows)):
             return np.empty((0, 2), np.int64)
-        if self._n == 0 and common is not None and _is_connected(common.pairing):
+        if self._n == 0 and np.count_nonzero(union_bars.barcode[:, 1] == np.inf) == 1:
             # The eldest component reaches it, and bars are sorted by birth and then by the order of entry.
             return np.array([[rows[0] for rows in infinite_rows]])
-        return _joined(*map(self._infinite, self._members))
+        (first_rows, first_reach), (second_rows, second_reach) = map(self._infinite, self._members)
+        _, of_first, of_second = np.intersect1d(first_reach, second_reach, assume_unique=True, return_indices=True)
+        return np.column_stack([first_rows[of_first], second_rows[of_second]]).astype(np.int64)
 
-    def _infinite(self, member: int) -> _Reached:
+    def _infinite(self, member: int) -> tuple[Array, Array]:
+        """Return some rows of a member's barcode, and the starter of the infinite bar of U that each reaches."""
         pairing = self._map_pairing(member)
         of_union, of_member = pairing.lasting(self._n)
-        row_of_generator = positions(pairing.source.bars(self._n).starters, len(pairing.source.degrees(self._n)))
-        return _Reached(row_of_generator[of_member], of_union)
+        return self._source_rows(pairing)[of_member], of_union
+
+    # The maps between the models
+
+    def _source_rows(self, pairing: MapPairing) -> Array:
+        """Return the row of the bar that each generator of a member's model starts, or -1."""
+        return positions(pairing.source.bars(self._n).starters, len(pairing.source.degrees(self._n)))
 
     def _map_pairing(self, member: int) -> MapPairing:
         if member not in self._map_pairings:
@@ -179,13 +172,9 @@ class _Matching:
         return self._map_pairings[member]
 
 
-def _is_connected(union: Paired) -> bool:
-    """Does the union end with one component? It may list cells that never enter, and those join nothing."""
-    vertex_count = np.count_nonzero(union.degrees(0) < np.inf)
-    return vertex_count - np.count_nonzero(union.degrees(1)[union.pairs(1).killers] < np.inf) == 1
-
-
-def _joined(first: _Reached, second: _Reached) -> Array:
-    """Return the pairs of rows that reach the same bar."""
-    _, of_first, of_second = np.intersect1d(first.union_bars, second.union_bars, True, return_indices=True)
-    return np.column_stack([first.rows[of_first], second.rows[of_second]]).astype(np.int64)
+def _reaching(union_bars: PairedBars, pivots: PivotPairs, row_of_cell: Array) -> Array:
+    """Return for each bar of U the row that the pivot of its killer starts in a member's barcode, or -1."""
+    last_killer = max(pivots.killers.max(initial=0), union_bars.killers.max(initial=0))
+    row_of_killer = np.full(last_killer + 2, -1)  # an infinite bar has the killer -1, and finds the spare last place
+    row_of_killer.put(pivots.killers, row_of_cell.take(pivots.born))
+    return row_of_killer.take(union_bars.killers)

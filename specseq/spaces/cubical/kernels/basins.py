@@ -19,6 +19,7 @@ from .paths import FIRST_LABEL, UNLABELLED, ZERO_LABEL, label_place
 OUTSIDE = ZERO_LABEL - FIRST_LABEL  # -1, both as a cell and as the number of a critical vertex
 _SHORT_PATH = 8  # steps; to walk so few again is quicker than to read or write their labels
 _LOOK_AHEAD = 8  # edges; so long before its turn, the memory that an edge needs is sent for
+_FEW_EDGES = 50_000  # so few stay in the processor's cache
 
 
 @kernel
@@ -101,20 +102,44 @@ def _moved(
 
 
 @kernel
-def join_basins(basins: Indices, order: Indices, degrees: Degrees, dual: bool) -> Indices:
-    """Add the edges in this `order`, and return for each turn the vertex whose bar ends then, or -1.
+def join_basins(
+    basins: Indices, edge_order: Indices, degrees: Degrees, dual: bool, vertex_order: Indices
+) -> tuple[Indices, Indices]:
+    """Return the pairs (born, killers) of a graph, in the order in which the killers enter.
 
-    `basins` has the two vertices of each edge, as `find_basins` gives them, and `degrees` are those of the vertices.
+    `basins` has the two vertices of each edge, as `find_basins` gives them, and `degrees` are those of the vertices. An
+    edge kills a vertex, or if `dual` the other way round. Only then is `vertex_order` read. The edges are added in
+    `edge_order`, which for the dual graph runs backwards in time.
     """
     parents = np.empty(len(degrees) + 1, np.int32)
-    dying = np.empty(len(order), np.int32)
-    join_in_order(basins, order, degrees, dual, parents, dying)
-    return dying
+    killers = np.empty(len(degrees) + 1, np.int32)
+    born = np.empty(len(degrees) + 1, np.int32)
+    dying = np.empty(len(edge_order), np.int32)
+    join_in_order(basins, edge_order, degrees, dual, parents, dying)
+
+    count = 0  # the next pair overwrites one that is not counted, which spares a branch
+    if not dual:
+        for turn in range(len(edge_order)):
+            born[count] = dying[turn]
+            killers[count] = edge_order[turn]
+            count += 1 if dying[turn] >= 0 else 0
+        return born[:count], killers[:count]
+
+    edge_of = parents  # by vertex; its last place takes the edges without a pair
+    for vertex in range(len(edge_of)):
+        edge_of[vertex] = -1
+    for turn in range(len(edge_order)):
+        edge_of[dying[turn]] = edge_order[turn]
+    for i in range(len(vertex_order)):
+        born[count] = edge_of[vertex_order[i]]
+        killers[count] = vertex_order[i]
+        count += 1 if born[count] >= 0 else 0
+    return born[:count], killers[:count]
 
 
 @step
 def join_in_order(basins: Array, order: Array, degrees: Array, dual: bool, parents: Array, dying: Array) -> None:
-    """Write to `dying` what `join_basins` returns.
+    """Add the edges in this `order`, and write for each turn the vertex that is `dying` then, or -1.
 
     `parents` becomes a forest with a tree for each component so far, whose root is the component's eldest vertex. An
     edge between two components ends the bar of the younger root.
@@ -123,44 +148,40 @@ def join_in_order(basins: Array, order: Array, degrees: Array, dual: bool, paren
     for vertex in range(outside + 1):
         parents[vertex] = vertex
 
+    is_large = len(order) > _FEW_EDGES
     last_turn = len(order) - 1
     for turn in range(len(order)):
-        prefetch(basins, 2 * order[min(turn + 2 * _LOOK_AHEAD, last_turn)])
-        coming_edge = order[min(turn + _LOOK_AHEAD, last_turn)]
-        for end in range(2):
-            coming_vertex = basins[2 * coming_edge + end]
-            prefetch(parents, coming_vertex)
-            prefetch(degrees, coming_vertex)
+        if is_large:
+            prefetch(basins, 2 * order[min(turn + 2 * _LOOK_AHEAD, last_turn)])
+            coming_edge = order[min(turn + _LOOK_AHEAD, last_turn)]
+            for end in range(2):
+                coming_vertex = basins[2 * coming_edge + end]
+                prefetch(parents, coming_vertex)
+                prefetch(degrees, coming_vertex)
 
-        u = basins[2 * order[turn]]
-        v = basins[2 * order[turn] + 1]
+        u = basins[unsigned(2 * order[turn])]
+        v = basins[unsigned(2 * order[turn] + 1)]
         u_root = _root(parents, u if u >= 0 else outside)
         v_root = _root(parents, v if v >= 0 else outside)
         dying[turn] = -1
         if u_root != v_root:
-            elder, younger = _by_age(u_root, v_root, degrees, dual)
-            parents[younger] = elder
+            # Vertices enter in the stable order by degree, or if `dual` in its reverse. The outside is the eldest.
+            low = min(u_root, v_root)
+            high = max(u_root, v_root)
+            low_is_elder = (degrees[unsigned(low)] <= degrees[unsigned(min(high, outside - 1))]) != dual
+            younger = high if low_is_elder & (high != outside) else low
+            parents[unsigned(younger)] = low + high - younger
             dying[turn] = younger
 
 
 @inner_step
-def _root(parents: Array, vertex: int) -> int:
-    """Return the root above a vertex, and halve the path to it."""
+def _root(parents: Array, start: int) -> int:
+    """Return the root above a vertex, and shorten the path to it. The first steps need no test, as a root stays put."""
+    vertex = np.int64(parents[unsigned(parents[unsigned(start)])])
     while parents[unsigned(vertex)] != vertex:
         grandparent = parents[unsigned(parents[unsigned(vertex)])]
         parents[unsigned(vertex)] = grandparent
-        vertex = grandparent
+        vertex = np.int64(grandparent)
+    parents[unsigned(parents[unsigned(start)])] = vertex
+    parents[unsigned(start)] = vertex
     return vertex
-
-
-@inner_step
-def _by_age(u: int, v: int, degrees: Degrees, dual: bool) -> tuple[int, int]:
-    """Return (elder, younger) of two vertices. They enter in the stable order by degree, or if `dual` in its reverse.
-
-    The outside, which has the number `len(degrees)`, is the eldest of all.
-    """
-    elder = max(u, v)
-    younger = min(u, v)
-    if elder < len(degrees) and (degrees[younger] <= degrees[elder]) != dual:
-        elder, younger = younger, elder
-    return elder, younger
