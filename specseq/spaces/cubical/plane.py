@@ -22,12 +22,12 @@ from itertools import product
 
 import numpy as np
 
-from ...base.arrays import Array, Bytes, Degrees, Indices, Keys
+from ...base.arrays import Array, Bytes, Indices
 from ...base.immutable import frozen
 from ...base.work import concurrently
 from ...linalg.indexing import as_barcode, degree_order
 from .grid import VoxelGrid
-from .kernels.plane import MAXIMUM, MINIMUM, MOST_WAYS, OUTSIDE_MARK, REGULAR, bars_of_basins, critical_pixels
+from .kernels.plane import MAXIMUM, MINIMUM, MOST_WAYS, OUTSIDE_MARK, REGULAR, bars_of_basins, list_edges, mark_pixels
 
 _Step = tuple[int, int]  # from a pixel to a neighbour, in rows and columns
 
@@ -48,54 +48,43 @@ def plane_barcodes(grid: VoxelGrid) -> list[Array]:
     if pixels.ndim < 2:
         return [_Plane(pixels.reshape(1, -1), is_top=grid.is_top).components()]
     plane = _Plane(pixels, is_top=grid.is_top)
-    if len(plane.saddles) < _WORTH_THREADS:
+    if len(plane.order) < _WORTH_THREADS:
         return [plane.components(), plane.holes()]
     return concurrently([plane.components, plane.holes])
 
 
 class _Plane:
-    """The critical pixels of an image, as `critical_pixels` finds them, and the order in which the edges enter."""
+    """The critical pixels of an image and the edges between its basins, as the kernels describe them.
+
+    Each of the two barcodes can be found once, since that uses up a set of marks.
+    """
 
     def __init__(self, pixels: Array, *, is_top: bool) -> None:
         self.is_top = is_top
-        self.width = pixels.shape[1] + 2
-        self.values = _with_margin(pixels)
-        self.marks, self.minima, self.maxima, self.saddles, self.second_ways = critical_pixels(
-            self.values, self.width, _kinds(is_top)
-        )
-        self.edge_degrees = self.values[self.saddles]
-        self.order = degree_order(self.edge_degrees)
+        self.width = pixels.shape[1] + 2  # with the margin
+        self.kinds = _kinds(is_top)
+        self.marks, self.critical, self.degrees = mark_pixels(np.ascontiguousarray(pixels, np.float64), self.kinds)
+        self.dual_marks = self.marks.copy()
+        self.edges = list_edges(self.marks, self.kinds, self.critical, self.degrees)
+        _, _, edge_degrees = self.edges
+        self.order = degree_order(edge_degrees)
 
     def components(self) -> Array:
         """Return the barcode of dim 0."""
-        by_death = self._bars(self.minima, self.order, dual=False)
+        by_death = self._bars(self.marks, self.order, dual=False)
         return by_death.take(degree_order(by_death[:, 0]), axis=0)
 
     def holes(self) -> Array:
         """Return the barcode of dim 1. A hole is born at the edge that parts its basin from all elder ones."""
-        by_birth = self._bars(self.maxima, self.order[::-1].copy(), dual=True)[::-1, ::-1].copy()
+        by_birth = self._bars(self.dual_marks, self.order[::-1].copy(), dual=True)[::-1, ::-1].copy()
         _sort_ties_by_death(by_birth)
         return by_birth
 
-    def _bars(self, starts: Keys, order: Indices, *, dual: bool) -> Array:
+    def _bars(self, marks: Indices, order: Indices, *, dual: bool) -> Array:
         """Return a row for each bar, with the degree of its basin and that of its edge."""
         ways = _ways(self.width, self.is_top, dual)
-        degrees = self.values[starts]
-        marks = self.marks.copy()
-        bars = bars_of_basins(
-            marks, ways, starts, degrees, self.saddles, self.second_ways, self.edge_degrees, order, dual
-        )
+        bars = bars_of_basins(marks, ways, self.kinds, self.critical, self.degrees, *self.edges, order, dual)
         return bars.reshape(-1, 2)
-
-
-def _with_margin(pixels: Array) -> Degrees:
-    """Return the image with a margin of NaN, flattened."""
-    height, width = pixels.shape
-    values = np.empty((height + 2, width + 2))
-    values[:: height + 1] = np.nan
-    values[:, :: width + 1] = np.nan
-    values[1:-1, 1:-1] = pixels
-    return values.ravel()
 
 
 def _sort_ties_by_death(bars: Array) -> None:

@@ -1,6 +1,6 @@
 """The bars of a flat image, found from its pixels alone. `../plane.py` explains the method and its words.
 
-A pixel is its place in the flattened image, which has a margin of NaN around it, one pixel wide.
+A pixel is its place in the flattened image, with a margin around it that is one pixel wide.
 
 Each pixel has a *mark*. At first that is its *mask*, in which bit i says that neighbour i is lower. The neighbours are
 numbered in reading order, and of two equal pixels the earlier one is the lower. A mark from OUTSIDE_MARK on says that
@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....base.arrays import Array, Bytes, Degrees, Indices, Keys, WritableIndices
+from ....base.arrays import Array, Bytes, Degrees, FloatTable, Indices, Keys, WritableIndices
 from ....base.jit import inner_step, kernel
 from .basins import join_in_order
 
@@ -33,81 +33,110 @@ _SHORT_PATH = 4  # steps
 
 
 @kernel
-def critical_pixels(values: Degrees, width: int, kinds: Bytes) -> tuple[Indices, Keys, Keys, Keys, Indices]:
-    """Return (marks, minima, maxima, saddles, second_ways). `width` counts the margin, and `kinds` go by the mark.
+def mark_pixels(image: FloatTable, kinds: Bytes) -> tuple[Indices, Keys, Degrees]:
+    """Return the first mark of each pixel, and the pixels that are not REGULAR, with their degrees.
+
+    The `image` has no margin, and `kinds` go by the mark. `window` holds the last three rows that have been read, in
+    turn, with NaN for the margin.
+    """
+    height, length = image.shape
+    width = length + 2
+    marks = np.empty((height + 2) * width, np.int32)
+    window = np.empty(3 * width, np.float64)
+    for x in range(width):
+        marks[x] = marks[(height + 1) * width + x] = OUTSIDE_MARK
+        window[x] = window[width + x] = window[2 * width + x] = np.nan
+    critical = np.empty(height * length, np.int64)
+    degrees = np.empty(height * length, np.float64)
+    count = np.int64(0)
+
+    above, level, below = np.int64(0), width, 2 * width  # where these rows start in the window
+    for y in range(height + 1):
+        above, level, below = level, below, above
+        for x in range(length):
+            window[np.uint64(below + 1 + x)] = image[y, x] if y < height else np.nan
+        if y == 0:
+            continue
+        first = y * width + 1  # the first pixel of the row that now has both its neighbours
+        marks[first - 1] = marks[first + length] = OUTSIDE_MARK
+        for x in range(length):  # this loop becomes vector instructions
+            marks[np.uint64(first + x)] = _mask(window, above + x, level + x, below + x)
+        old_count = count
+        for pixel in range(first, first + length):
+            critical[np.uint64(count)] = pixel
+            count += 1 if kinds[np.uint64(marks[np.uint64(pixel)])] != REGULAR else 0
+        for i in range(old_count, count):
+            degrees[np.uint64(i)] = window[np.uint64(level + 1 + critical[np.uint64(i)] - first)]
+    return marks, critical[:count], degrees[:count]
+
+
+@kernel
+def list_edges(marks: Indices, kinds: Bytes, critical: Keys, degrees: Degrees) -> tuple[Keys, Indices, Degrees]:
+    """Return (saddles, second_ways, edge_degrees), for the edges at some pixels that have these degrees.
 
     Edge i lies at the pixel `saddles[i]`. It joins the first way of that to the one at `second_ways[i]` in `ways`.
     """
-    marks = np.empty(len(values), np.int32)
-    for pixel in range(width + 1):
-        marks[pixel] = OUTSIDE_MARK
-        marks[len(values) - 1 - pixel] = OUTSIDE_MARK
-    for corner in range(len(values) - 2 * width - 2):  # this loop becomes vector instructions
-        marks[np.uint64(corner + width + 1)] = _first_mark(values, corner, width)
-
-    critical = np.empty(len(values), np.int64)
-    count = np.int64(0)
-    for pixel in range(len(values)):
-        critical[np.uint64(count)] = pixel
-        count += 1 if kinds[np.uint64(marks[pixel])] != REGULAR else 0
-
-    minima = np.empty(count, np.int64)
-    maxima = np.empty(count, np.int64)
-    saddles = np.empty((MOST_WAYS - 1) * count, np.int64)
+    saddles = np.empty((MOST_WAYS - 1) * len(critical), np.int64)
     second_ways = np.empty(len(saddles), np.int32)
-    minimum_count = maximum_count = edge_count = np.int64(0)
-    for i in range(count):
-        pixel = critical[i]
-        mask = marks[np.uint64(pixel)]
+    edge_degrees = np.empty(len(saddles), np.float64)
+    count = 0
+    for i in range(len(critical)):
+        mask = marks[np.uint64(critical[i])]
         kind = kinds[np.uint64(mask)]
-        minima[np.uint64(minimum_count)] = pixel
-        minimum_count += 1 if kind == MINIMUM else 0
-        maxima[np.uint64(maximum_count)] = pixel
-        maximum_count += 1 if kind == MAXIMUM else 0
-        for way in range(1, MOST_WAYS):
-            saddles[np.uint64(edge_count)] = pixel
-            second_ways[np.uint64(edge_count)] = MOST_WAYS * mask + way
-            edge_count += 1 if way <= kind else 0
-    return marks, minima[:minimum_count], maxima[:maximum_count], saddles[:edge_count], second_ways[:edge_count]
+        for way in range(1, max(kind + 1, 2)):
+            saddles[np.uint64(count)] = critical[i]
+            second_ways[np.uint64(count)] = MOST_WAYS * mask + way
+            edge_degrees[np.uint64(count)] = degrees[i]
+            count += 1 if kind > 0 else 0
+    return saddles[:count], second_ways[:count], edge_degrees[:count]
 
 
 @kernel
 def bars_of_basins(
     marks: WritableIndices,
     ways: Indices,
-    starts: Keys,
-    degrees: Degrees,
+    kinds: Bytes,
+    critical: Keys,
+    critical_degrees: Degrees,
     saddles: Keys,
     second_ways: Indices,
     edge_degrees: Degrees,
     order: Indices,
     dual: bool,
 ) -> Degrees:
-    """Join the basins of the pixels `starts`, which have these `degrees`, along the edges in this `order`.
+    """Join the basins of the minima, or if `dual` of the maxima, along the edges in this `order`.
 
     Return the degrees of the basin and of the edge for one bar after another, as they end. Bars of length zero are left
     out. A basin that is never joined to an elder one comes last, with the degree inf for its edge.
     """
-    for basin in range(len(starts)):
-        marks[starts[basin]] = FIRST_MARK + basin
+    starting_kind = MAXIMUM if dual else MINIMUM
+    degrees = np.empty(len(critical), np.float64)  # of the basins
+    basin_count = 0
+    for i in range(len(critical)):
+        pixel = np.uint64(critical[i])
+        starts_basin = kinds[np.uint64(marks[pixel])] == starting_kind
+        marks[pixel] = FIRST_MARK + basin_count if starts_basin else marks[pixel]
+        degrees[np.uint64(basin_count)] = critical_degrees[i]
+        basin_count += 1 if starts_basin else 0
+
     ends = np.empty(2 * len(saddles), np.int32)
     for i in range(len(ends)):
         second_way = second_ways[np.uint64(i >> 1)]
         way = second_way if i & 1 else second_way & -MOST_WAYS
         ends[i] = _basin(marks, ways, saddles[np.uint64(i >> 1)] + ways[np.uint64(way)])
 
-    parents = np.empty(len(starts) + 1, np.int32)
+    parents = np.empty(basin_count + 1, np.int32)
     dying = np.empty(len(order), np.int32)
-    join_in_order(ends, order, degrees, dual, parents, dying)
+    join_in_order(ends, order, degrees[:basin_count], dual, parents, dying)
 
-    bars = np.empty(2 * len(starts), np.float64)
+    bars = np.empty(2 * basin_count, np.float64)
     used = 0
     for turn in range(len(order)):
         if dying[turn] >= 0:
             bars[used] = degrees[dying[turn]]
             bars[used + 1] = edge_degrees[order[turn]]
             used += 2 if bars[used] != bars[used + 1] else 0
-    for basin in range(len(starts)):
+    for basin in range(basin_count):
         if parents[basin] == basin and degrees[basin] < np.inf:
             bars[used] = degrees[basin]
             bars[used + 1] = np.inf
@@ -116,20 +145,18 @@ def bars_of_basins(
 
 
 @inner_step
-def _first_mark(values: Degrees, corner: int, width: int) -> int:
-    """Return the mark of the pixel whose neighbour 0 is `corner`. A NaN is not lower than anything."""
-    level = corner + width
-    below = level + width
-    value = values[np.uint64(level + 1)]
-    mask = 1 if values[np.uint64(corner)] <= value else 0
-    mask |= 2 if values[np.uint64(corner + 1)] <= value else 0
-    mask |= 4 if values[np.uint64(corner + 2)] <= value else 0
-    mask |= 8 if values[np.uint64(level)] <= value else 0
-    mask |= 16 if values[np.uint64(level + 2)] < value else 0
-    mask |= 32 if values[np.uint64(below)] < value else 0
-    mask |= 64 if values[np.uint64(below + 1)] < value else 0
-    mask |= 128 if values[np.uint64(below + 2)] < value else 0
-    return mask if value <= np.inf else OUTSIDE_MARK
+def _mask(window: Array, above: int, level: int, below: int) -> int:
+    """Return the mask of the middle one of nine pixels, whose rows start at these places. A NaN is never lower."""
+    value = window[np.uint64(level + 1)]
+    mask = 1 if window[np.uint64(above)] <= value else 0
+    mask |= 2 if window[np.uint64(above + 1)] <= value else 0
+    mask |= 4 if window[np.uint64(above + 2)] <= value else 0
+    mask |= 8 if window[np.uint64(level)] <= value else 0
+    mask |= 16 if window[np.uint64(level + 2)] < value else 0
+    mask |= 32 if window[np.uint64(below)] < value else 0
+    mask |= 64 if window[np.uint64(below + 1)] < value else 0
+    mask |= 128 if window[np.uint64(below + 2)] < value else 0
+    return mask
 
 
 @inner_step
