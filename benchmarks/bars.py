@@ -4,7 +4,7 @@ Betti-Matching-3D is compared if the wheel of topolosses, which holds its extens
 """
 
 import sys
-from functools import partial
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -138,9 +138,9 @@ def sixpack_of_alpha():
 # Matching
 
 
-def prediction_and_mask(shape, size):
+def prediction_and_mask(shape, size, seed=0):
     """A mask of blobs, and a noisy guess at it."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     shape = [max(round(side * size ** (1 / len(shape))), 16) for side in shape]
     blobs = gaussian_filter(rng.normal(size=shape), 2)
     blobs /= blobs.std()
@@ -160,13 +160,18 @@ def our_matches(given):
     return found
 
 
-def betti_matches(given):
-    # The package itself would import PyTorch, which its extension does not need.
+@cache
+def betti_extension():
+    """The package itself would import PyTorch, which its extension does not need."""
     [package] = find_spec("topolosses").submodule_search_locations
     sys.path.append(str(Path(package, "losses", "betti_matching", "src")))
     import betti_matching
 
-    result = betti_matching.compute_matching(*given)
+    return betti_matching
+
+
+def betti_matches(given):
+    result = betti_extension().compute_matching(*given)
     births = zip(result.input1_matched_birth_coordinates, result.input2_matched_birth_coordinates, strict=True)
     return [np.column_stack(pair) for pair in births]
 
@@ -182,6 +187,24 @@ def generic_agreement(shape):
     first = gaussian_filter(rng.normal(size=shape), 1.5)
     given = (first, first + 0.5 * gaussian_filter(rng.normal(size=shape), 1.5))
     return shared_fraction(our_matches(given), betti_matches(given))
+
+
+def many_patches(size):
+    """About half of these masks have a hole. In the others there is nothing to match in dim 1, which is quicker."""
+    return [prediction_and_mask((48, 48), size, seed) for seed in range(100)]
+
+
+def each_in_turn(work, patches):
+    return [work(patch) for patch in patches]
+
+
+def matching_of_many():
+    ours, theirs = (measure(partial(each_in_turn, work), many_patches) for work in (our_matches, betti_matches))
+    if [len(found[0]) for found in ours.answer] != [len(found[0]) for found in theirs.answer]:
+        raise SystemExit("the numbers of matched components differ")
+    ratio = theirs.seconds / ours.seconds
+    row = ["100 pairs of 48 × 48", real.cost(ours), real.cost(theirs), f"{ratio:.1f}×", f"1×, {verdict(ratio >= 1)}"]
+    table(["one call after another", "`match`", "Betti-Matching-3D", "as fast", "target"], row)
 
 
 def matching():
@@ -207,6 +230,7 @@ if __name__ == "__main__":
     require_the_voxels_of_cubical_ripser()
     if find_spec("topolosses"):
         matching()
+        matching_of_many()
     locations()
     sixpack_of_noise()
     sixpack_of_alpha()

@@ -169,7 +169,7 @@ def _match_tile(grid: VoxelGrid, tile: Tile, codes: Bytes, spare: int) -> list[C
         match_cells(tile, around, grid.is_top, codes, spare, critical)
         return critical
 
-    critical = match(room=len(tile.values))  # which is ample for noise with up to four axes
+    critical = match(room=len(tile.values))  # which is ample for noise, though not for a chessboard
     most = int(critical.counts.max())
     if most > critical.room:
         critical = match(room=most)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Array, Indices, IndexTable, Keys
+from ...base.arrays import Array, IndexTable, Indices, Keys
 from ...base.immutable import Caching, Lock, cached, frozen, remembered
 from ...linalg.fields import Field
 from ...linalg.indexing import first_indices
@@ -37,7 +37,7 @@ class NumberedCubes(Caching):
     def __init__(self, shape: tuple[int, ...], *, by_place: bool) -> None:
         self.shape = shape
         self._by_place = by_place
-        self._numbers = np.empty(prod(shape), np.int32)  # by key, for the dims that have been listed
+        self._numbers = np.zeros(prod(shape), np.int32)  # by key, for the dims that have been listed
         self._dims: dict[int, _OfOneDim] = {}
         self._faces: dict[int, IndexTable] = {}
         self._boundaries: dict[tuple[int, Field], GradedMatrix] = {}

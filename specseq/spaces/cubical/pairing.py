@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
-from ...base.arrays import Degrees, Indices
+from ...base.arrays import Degrees, Indices, Keys
 from ...base.immutable import Caching, remembered
 from ...linalg.fields import Field
-from ...linalg.indexing import first_indices, positions
+from ...linalg.indexing import as_indices, first_indices, positions
 from ...linalg.pairing import NO_PAIRS, PairedBars, PivotPairs, pivot_pairs, without
 from .forests import highest_pairs, lowest_pairs
 from .grid import VoxelGrid
@@ -106,12 +106,32 @@ class GridPairing(Caching):
         return order[is_killed.take(order)]
 
     def bars(self, n: int) -> PairedBars:
+        """Return the bars of dim n. One that is killed at inf has its killer."""
         born, killers = self.pairs(n + 1)
         essential = self._essential(n)
         if len(essential):
             born = np.concatenate([born, essential])
             killers = np.concatenate([killers, np.full(len(essential), -1, np.int32)])
         return self._sorted_bars(n, born, killers)
+
+    def listed_bars(self, n: int) -> tuple[PairedBars, Keys, Keys]:
+        """Return the bars of the complex of the cubes that ever enter, and the keys of its cubes of dim n and n + 1."""
+        keys = self._cubes.keys
+        if self._distinct_degrees[-1] < np.inf:
+            return self.bars(n), keys(n), keys(n + 1)
+
+        # A cube that is killed only at inf is essential there.
+        barcode, starters, killers = self.bars(n)
+        births, deaths = barcode.T
+        is_finite = deaths < np.inf
+        rows = np.lexsort((np.where(is_finite, killers, starters), deaths, births))
+        rows = rows[births[rows] < np.inf]
+        (entering,) = (self._degrees_in(n) < np.inf).nonzero()
+        (entering_above,) = (self._degrees_in(n + 1) < np.inf).nonzero()
+        new_starters = entering.searchsorted(starters[rows])
+        new_killers = np.where(is_finite[rows], entering_above.searchsorted(killers[rows]), -1)
+        bars = PairedBars(barcode[rows], as_indices(new_starters), as_indices(new_killers))
+        return bars, keys(n)[entering], keys(n + 1)[entering_above]
 
     def killed_bars(self, n: int) -> PairedBars:
         """Return the bars of dim n that have a killer."""
@@ -124,7 +144,7 @@ class GridPairing(Caching):
     def _essential(self, n: int) -> Indices:
         """Return the cubes of dim n that are in no pair, by degree. A grid is connected, and a box has no holes."""
         if n == 0:
-            return self._ranks(0).argmin(keepdims=True).astype(np.int32)
+            return self._ranks(0).argmin(axis=0, keepdims=True).astype(np.int32)
         if not any(self._grid.periodic):
             return first_indices(0)
         paired = np.concatenate([self.pairs(n + 1).born, self.pairs(n).killers])

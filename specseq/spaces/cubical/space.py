@@ -26,7 +26,7 @@ from .plane import is_plane, plane_barcodes
 SMALLER_IMAGE = "Crop or downsample the array"
 
 
-FEW_CELLS = 20_000  # so few are listed in a millisecond, and need no kernels of their own
+FEW_CELLS = 10_000  # up to here a list gives bars more quickly than a gradient, and a six-pack at most twice as slowly
 
 
 _MOST_MATCHED_AXES = 6  # a voxel has 3 ** axes cells around it
@@ -63,21 +63,19 @@ class CubicalSpace(Routed):
         return list_cubes(self.grid.spread(self.grid.values), self.locator)
 
     def bars(self, n: int, field: Field) -> CellBars:
-        """A small image in which every cube enters has the list of cubes of its shape, and builds none of its own."""
-        if not self._lists_whole_grid or not 0 <= n <= len(self.grid.shape):
+        """A small image has its bars found on the cubes of its whole grid, which it shares with all of its shape."""
+        if not (self.is_listed and self.is_small() and self.grid.values.size and 0 <= n <= len(self.grid.shape)):
             return super().bars(n, field)
         return remembered(self._bars, (n, field), partial(self._bars_on_whole_grid, n, field))
 
-    @cached
-    def _lists_whole_grid(self) -> bool:
-        values = self.grid.values
-        return self.is_listed and self.is_small() and values.size > 0 and bool(values.max() < np.inf)
-
     def _bars_on_whole_grid(self, n: int, field: Field) -> CellBars:
-        cubes = numbered_cubes(self.grid.shape, by_place=False)
-        pairs = remembered(self._pairings, field, partial(GridPairing, cubes, self.grid, field)).bars(n)
-        starters = CubeNames(cubes.keys(n), self.grid.shape, self.locator)
-        killers = CubeNames(cubes.keys(n + 1), self.grid.shape, self.locator)
+        shape = self.grid.shape
+        pairing = remembered(
+            self._pairings, field, lambda: GridPairing(numbered_cubes(shape, by_place=False), self.grid, field)
+        )
+        pairs, starter_keys, killer_keys = pairing.listed_bars(n)
+        starters = CubeNames(starter_keys, shape, self.locator)
+        killers = CubeNames(killer_keys, shape, self.locator)
         return CellBars(pairs, EndCells.of(pairs, starters=starters, killers=killers))
 
     def tie_ranks(self, n: int, keys: Array) -> Array:
@@ -85,7 +83,7 @@ class CubicalSpace(Routed):
 
     def barcode(self, n: int, field: Field) -> Array:
         if not is_plane(self.grid):
-            return super().barcode(n, field)
+            return self.bars(n, field).pairs.barcode.copy()  # the bars may be kept
         barcodes = self._plane_barcodes
         return barcodes[n].copy() if 0 <= n < len(barcodes) else np.empty((0, 2))
 

@@ -78,13 +78,13 @@ def _tile_shape(shape: tuple[int, ...]) -> list[int]:
 def read_tile(grid: VoxelGrid, box: Box) -> Tile:
     """Return the voxels in a box, as `match_cells` takes them. A kernel needs a tuple's arrays to be read-only."""
     places = []
-    walls = []
+    walls: list[Bytes] = []
     for axis, (voxels, size) in enumerate(zip(box, grid.shape, strict=True)):
         first = 2 * voxels.start if grid.is_top else 2 * voxels.start - 1
         # A coordinate beyond an axis that is not periodic is in no star, so it may wrap around too.
         coordinates = np.arange(first, first + 2 * len(voxels) + 1) % size
         places.append(coordinates * prod(grid.shape[axis + 1 :]))
-        walls.append(np.equal.outer(coordinates, grid.walls[axis]).any(axis=1))
+        walls.append(np.asarray(np.equal.outer(coordinates, grid.walls[axis]).any(axis=1), np.int8))
 
     sides = [len(voxels) for voxels in box]
     strides = np.array([prod(side + 2 for side in sides[axis + 1 :]) for axis in range(len(sides))])
@@ -95,7 +95,7 @@ def read_tile(grid: VoxelGrid, box: Box) -> Tile:
         ranks=frozen(_ranks_with_margin(grid.values.shape, box)),
         strides=frozen(strides),
         places=frozen(np.concatenate(places)),
-        walls=frozen(np.concatenate(walls).view(np.int8)),
+        walls=frozen(np.concatenate(walls)),
         row_length=sides[-1],
         row_starts=frozen((first_voxels + 1) @ strides),
         row_centres=frozen(np.ascontiguousarray(sections + 2 * first_voxels + 1, np.int32)),

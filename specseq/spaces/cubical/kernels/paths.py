@@ -13,6 +13,8 @@ lower face has the opposite sign.
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 import numpy as np
 
 from ....base.arrays import Array, Bytes, Keys, Offsets
@@ -24,9 +26,11 @@ UNLABELLED = 0
 ZERO_LABEL = 1  # the cell flows to nothing
 FIRST_LABEL = 2  # the cell flows to the first critical cell; the later labels are for the later ones
 
+_Cells = TypeVar("_Cells", int, Array)  # one cell, or outside a kernel many
+
 
 @inner_step
-def label_place(cell: int) -> int:
+def label_place(cell: _Cells) -> _Cells:
     """Return where the label of a cell is kept. The cells 2i and 2i + 1 differ in dim, so they can share a place."""
     return cell >> 1
 

@@ -50,11 +50,16 @@ def mark_pixels(image: FloatTable, kinds: Bytes) -> tuple[Indices, Keys, Degrees
     degrees = np.empty(height * length, np.float64)
     count = np.int64(0)
 
-    above, level, below = np.int64(0), width, 2 * width  # where these rows start in the window
     for y in range(height + 1):
-        above, level, below = level, below, above
+        # Row y is read as the one below. These are the places in the window at which the three rows start.
+        above = (y + 1) % 3 * width
+        level = (y + 2) % 3 * width
+        below = y % 3 * width
         for x in range(length):
-            window[np.uint64(below + 1 + x)] = image[y, x] if y < height else np.nan
+            value = np.nan
+            if y < height:
+                value = image[y, x] if image[y, x] < np.inf else np.inf  # a NaN of the image would lead ways in circles
+            window[np.uint64(below + 1 + x)] = value
         if y == 0:
             continue
         first = y * width + 1  # the first pixel of the row that now has both its neighbours
@@ -119,10 +124,10 @@ def bars_of_basins(
         degrees[np.uint64(basin_count)] = critical_degrees[i]
         basin_count += 1 if starts_basin else 0
 
-    ends = np.empty(2 * len(saddles), np.int32)
+    ends = np.empty(2 * len(saddles), np.int32)  # the basins of the first and the second way of each edge
     for i in range(len(ends)):
         second_way = second_ways[np.uint64(i >> 1)]
-        way = second_way if i & 1 else second_way & -MOST_WAYS
+        way = second_way if i & 1 else second_way // MOST_WAYS * MOST_WAYS
         ends[i] = _basin(marks, ways, saddles[np.uint64(i >> 1)] + ways[np.uint64(way)])
 
     parents = np.empty(basin_count + 1, np.int32)

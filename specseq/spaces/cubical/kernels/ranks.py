@@ -17,7 +17,7 @@ def rank_voxels(values: Degrees, order: Indices) -> tuple[Degrees, Indices]:
     distinct = np.empty(len(values), np.float64)
     ranks = np.empty(len(values), np.int32)
     rank = -1
-    previous = -np.inf  # which no voxel has
+    previous = np.nan  # which equals nothing
     for i in range(len(order)):
         value = values[unsigned(order[i])]
         rank += 1 if value != previous else 0
