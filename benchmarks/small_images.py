@@ -127,6 +127,7 @@ def swept_sides(axes):
 def least_seconds(work, shape):
     first, second = np.random.default_rng(0).random((2, *shape))
     later = np.maximum(first, second)
+    work(first, later)  # warm, since this size may need a kernel that no smaller one did
     times = []
     while len(times) < 2 or (len(times) < 9 and sum(times) < 0.1):
         start = time.perf_counter()

@@ -29,6 +29,7 @@ from .tiles import neighbourhood, read_tile, tile_boxes
 _CACHE_LINE = 64  # bytes
 _SPARE_LINES = 64
 _FEW_TILES = 2  # so few are not worth threads
+_CRITICAL_PER_VOXEL = 1.0  # of one dim; a tile that has more is matched again, with more room
 
 
 class CriticalCells(NamedTuple):
@@ -169,7 +170,7 @@ def _match_tile(grid: VoxelGrid, tile: Tile, codes: Bytes, spare: int) -> list[C
         match_cells(tile, around, grid.is_top, codes, spare, critical)
         return critical
 
-    critical = match(room=len(tile.values))  # which is ample for noise, though not for a chessboard
+    critical = match(room=int(_CRITICAL_PER_VOXEL * len(tile.values)))
     most = int(critical.counts.max())
     if most > critical.room:
         critical = match(room=most)

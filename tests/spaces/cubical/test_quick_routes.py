@@ -13,7 +13,7 @@ from specseq.complexes.chain import resolution_of
 from specseq.linalg.fields import as_field
 from specseq.linalg.pairing import pivot_pairs
 from specseq.spaces.cell_complex import space_of
-from specseq.spaces.cubical import flows, grid, plane
+from specseq.spaces.cubical import flows, gradient, grid, plane
 from specseq.spaces.cubical import space as cubical
 from specseq.spaces.cubical.numbered import numbered_cubes
 from specseq.spaces.cubical.pairing import GridPairing
@@ -151,10 +151,9 @@ def test_flows_that_outgrow_their_room_are_the_same(rng, field, monkeypatch):
     assert image.barcode(1, field).tolist() == plain_barcode(image, 1) != []
 
 
-def test_a_tile_with_more_critical_cells_than_voxels_is_matched_again():
-    chessboard = np.indices((16, 16, 16)).sum(axis=0) % 2
-    image = ss.cubical(chessboard, on="vertices")
-    assert max(map(len, space_of(image).route.gradient.critical)) > 18**3  # the voxels, with their margin
+def test_a_tile_whose_critical_cells_outgrow_their_room_is_matched_again(rng, monkeypatch):
+    monkeypatch.setattr(gradient, "_CRITICAL_PER_VOXEL", 0.01)
+    image = unlisted(ss.cubical(rng.random((8, 8, 8))))
     assert [image.barcode(n).tolist() for n in range(3)] == [plain_barcode(image, n) for n in range(3)]
 
 
