@@ -1,7 +1,8 @@
 """The persistence pairs of an image on all cubes of its grid. Those that never enter come last, at the degree inf.
 
 The pairs are those of a `Pairing` of the same cubes. But the two ends need no matrix, as a union-find runs on the faces
-themselves (`forests.py`), and the matrices in between are shared by all images of one shape.
+themselves (`forests.py`), and the matrices in between are shared by all images of one shape. Cubes are
+sorted by *rank*, the place of their degree among the distinct degrees of the image.
 """
 
 from __future__ import annotations
@@ -35,7 +36,7 @@ class GridPairing(Caching):
         self._pairs: dict[int, PivotPairs] = {}
 
     def _ranks(self, n: int) -> Indices:
-        """Return for each cube of dim n the place of its degree among the distinct ones."""
+        """Return the rank of each cube of dim n."""
         if n not in self._ranks_by_dim:
             self._ranks_by_dim[n] = self._ranks_by_key.take(self._cubes.keys(n))
         return self._ranks_by_dim[n]
@@ -84,8 +85,8 @@ class GridPairing(Caching):
     def with_rows(self, n: int, rows: Indices) -> PivotPairs:
         """Return what `pairs(n + 1)` would be if the cubes of dim n entered in the order `rows`.
 
-        Above dim 0, that may be just the cubes that die. Only our killers take part, as no other column has a
-        pivot in any order of the rows.
+        Above dim 0, `rows` may leave out cubes that have no pivot in that order. Only the killers of `pairs(n + 1)`
+        take part, as no other column has a pivot in any order of the rows.
         """
         killers = self.pairs(n + 1).killers
         if n == 0:
@@ -97,7 +98,7 @@ class GridPairing(Caching):
         return pivot_pairs(self._cubes.boundary(n + 1, self._field), rows, killers)
 
     def possible_pivots(self, n: int) -> Indices:
-        """Return, by degree, some cubes of dim n among which are all that die. A matrix gains by having no others."""
+        """Return, by degree, some cubes of dim n among which are all that die. Only a matrix gains by having fewer."""
         order = self.order(n)
         if n + 1 >= self._top_dim:
             return order

@@ -63,7 +63,7 @@ class CubicalSpace(Routed):
         return list_cubes(self.grid.spread(self.grid.values), self.locator)
 
     def bars(self, n: int, field: Field) -> CellBars:
-        """A small image has its bars found on the cubes of its whole grid, which it shares with all of its shape."""
+        """A small image has the bars of its list of cubes. They are found on the tables that its shape shares."""
         if not (self.is_listed and self.is_small() and self.grid.values.size and 0 <= n <= len(self.grid.shape)):
             return super().bars(n, field)
         return remembered(self._bars, (n, field), partial(self._bars_on_whole_grid, n, field))
@@ -82,6 +82,7 @@ class CubicalSpace(Routed):
         return keys[:, 0] if self.is_listed else super().tie_ranks(n, keys)  # cubes are listed by their keys
 
     def barcode(self, n: int, field: Field) -> Array:
+        """A flat image of any size needs no cells for this."""
         if not is_plane(self.grid):
             return self.bars(n, field).pairs.barcode.copy()  # the bars may be kept
         barcodes = self._plane_barcodes
