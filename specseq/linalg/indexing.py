@@ -7,6 +7,7 @@ first to the last.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,12 @@ from ..base.arrays import Array, Degrees, Indices, Keys, Offsets
 from .kernels.sorting import sort_above
 
 _WORTH_PACKING = 2048  # keys; fewer are left to NumPy's argsort
+_WORTH_DIVIDING = 2**18  # rows; a longer table is sorted in groups
+_ROWS_PER_GROUP = 2**15
+_FEW_RUNS = 4
+_KEYS_IN_CACHE = 2**18
+_BITS_OF_TWO_PASSES = 22  # of the radix sort
+_VECTOR_SORTS = frozenset({"AVX2", "X86_V3", "ASIMD"})  # as versions of NumPy name these extensions
 _ALL_BUT_SIGN = 2**63 - 1  # the bits of a 64-bit key
 
 
@@ -42,7 +49,7 @@ def positions(order: Indices, size: int) -> Indices:
 def offsets(counts: Array | Sequence[int]) -> Offsets:
     """Lay runs of these lengths end to end. Return the start of each, and lastly the end of all."""
     result = np.zeros(len(counts) + 1, np.int64)
-    np.cumsum(counts, out=result[1:])
+    np.add.accumulate(counts, dtype=np.int64, out=result[1:])
     return result
 
 
@@ -102,8 +109,11 @@ def degree_order(degrees: Degrees) -> Indices:
     count = len(degrees)
     if count < _WORTH_PACKING:
         return degrees.argsort(kind="stable").astype(np.int32)
-    if (degrees[1:] >= degrees[:-1]).all():
+    descents = np.count_nonzero(degrees[1:] < degrees[:-1])
+    if not descents:
         return first_indices(count)
+    if descents < _FEW_RUNS:  # argsort merges runs that are sorted already
+        return degrees.argsort(kind="stable").astype(np.int32)
 
     keys = _as_keys(degrees)
     place_bits = count.bit_length()
@@ -128,10 +138,29 @@ def _as_keys(degrees: Degrees) -> Keys:
 def _sort_with_places(keys: Keys, place_bits: int) -> Indices:
     """Sort keys in place, and return their stable order. Their lowest bits must be zero, and end up holding it."""
     order = first_indices(len(keys))
+    by_comparison = _is_comparing_quicker(keys)
     keys |= order
-    sort_above(keys, place_bits)
+    if by_comparison:
+        keys.sort()  # with their places the keys are distinct, so any sort is stable
+    else:
+        sort_above(keys, place_bits)
     np.bitwise_and(keys, (1 << place_bits) - 1, out=order, casting="unsafe")
     return order
+
+
+def _is_comparing_quicker(keys: Keys) -> bool:
+    """Tell whether NumPy sorts these keys sooner than a radix sort, each of whose passes would overflow the cache."""
+    if len(keys) < _KEYS_IN_CACHE or not _has_vector_sort():
+        return False
+    varying_bits = int(np.bitwise_or.reduce(keys) ^ np.bitwise_and.reduce(keys)) % 2**64
+    return varying_bits.bit_count() > _BITS_OF_TWO_PASSES
+
+
+@cache
+def _has_vector_sort() -> bool:
+    """Tell whether NumPy sorts with vector instructions on this processor. Without them it is several times slower."""
+    extensions = np.show_config(mode="dicts").get("SIMD Extensions", {})
+    return not _VECTOR_SORTS.isdisjoint([*extensions.get("baseline", ()), *extensions.get("found", ())])
 
 
 def _sort_ties_by_degree(order: Indices, sorted_keys: Keys, degrees: Degrees) -> None:
@@ -189,14 +218,41 @@ def _sort_in_place(keys: Keys) -> Indices:
 
 
 def distinct_rows(rows: Array) -> Distinct:
-    """Find the distinct rows of a table of non-negative integers, in lexicographic order.
+    """Find the distinct rows of a table of non-negative integers, in lexicographic order."""
+    if len(rows) < _WORTH_DIVIDING or rows.shape[1] == 1:
+        return _distinct_rows_at_once(rows)
+    first_places = []
+    ranks = np.empty(len(rows), np.int32)
+    distinct_count = 0
+    for places in _groups_by_first_column(rows):
+        group = np.take(rows, places, axis=0)
+        group[:, 0] -= group[:, 0].min()  # which shortens the keys
+        in_group = _distinct_rows_at_once(group)
+        first_places.append(np.take(places, in_group.first_places).astype(np.int32))
+        ranks[places] = in_group.ranks + np.int32(distinct_count)
+        distinct_count += len(in_group.first_places)
+    return Distinct(np.concatenate(first_places), ranks)
 
-    A row is read as the digits of one key. Before the keys grow too large, they are replaced by their ranks.
+
+def _groups_by_first_column(rows: Array) -> list[Array]:
+    """Divide a table into groups that are likely to fit the processor's cache, by the highest bits of its first column.
+
+    Return the increasing places of the rows of each group. All rows of one group sort before those of the next.
     """
+    group_bits = min((len(rows) // _ROWS_PER_GROUP).bit_length(), 8)
+    shift = max(int(rows[:, 0].max()).bit_length() - group_bits, 0)
+    group_numbers = (rows[:, 0] >> shift).astype(np.uint8)
+    order = group_numbers.argsort(kind="stable")  # on bytes, this is a single counting sort
+    starts = np.searchsorted(group_numbers, np.arange(1, 256, dtype=np.uint8), sorter=order)
+    return [places for places in np.split(order, starts) if len(places)]
+
+
+def _distinct_rows_at_once(rows: Array) -> Distinct:
+    """Read each row as the digits of one key. Before the keys grow too large, they are replaced by their ranks."""
     base = int(rows.max(initial=0)) + 1
     key_limit = 2**62 >> len(rows).bit_length()  # which leaves room for the place of each key
     keys = rows[:, 0].astype(np.int64)
-    key_bound = base
+    key_bound = int(keys.max(initial=0)) + 1
     for column in rows.T[1:]:
         if key_bound * base > key_limit:
             key_bound = _replace_by_ranks(keys)

@@ -71,6 +71,8 @@ def as_listing(simplices: Any, degrees: Any = None) -> Listing:
         raise ValueError("the simplices come with their degrees, as (simplex, degree) pairs: leave out degrees")
     if isinstance(degrees, Mapping):
         raise TypeError("the degrees must be a list in the order of the simplices: for a dict d, pass d.items() alone")
+    if isinstance(degrees, list) and set(map(type, degrees)) == {float}:  # one look at a long list is enough
+        return Listing(listing.simplices, np.fromiter(degrees, np.float64, len(degrees)))
     degrees = as_table(degrees)
     if has_index(degrees):
         return Listing(listing.simplices, _aligned(degrees, simplices))
@@ -127,8 +129,7 @@ def _read_list(simplices: Iterable[Any], *, has_degrees: bool) -> Listing:
         raise TypeError(_FORMS) from None
     check_width(lengths)
     with suppress(TypeError, OverflowError):  # the usual case, of small integers, needs no list of all the items
-        labels = np.frombuffer(array.array("i", chain.from_iterable(members)), np.int32)
-        return Listing(Flat(lengths, labels))
+        return Listing(Flat(lengths, _small_integers(members)))
     member_types = set(map(type, members))
     if any(issubclass(member_type, str) for member_type in member_types):
         word = next(member for member in members if isinstance(member, str))
@@ -136,6 +137,15 @@ def _read_list(simplices: Iterable[Any], *, has_degrees: bool) -> Listing:
     if any(map(_may_be_padded, member_types)):
         return _read_list(list(map(without_padding, members)), has_degrees=has_degrees)
     return _read_items(list(chain.from_iterable(members)), lengths, has_degrees=has_degrees)
+
+
+def _small_integers(members: list[Any]) -> Array:
+    """Return the items of all members as int32. Raise TypeError or OverflowError if some item is no such integer."""
+    with suppress(OverflowError):  # `array` reads unsigned integers twice as fast as signed ones
+        labels = np.frombuffer(array.array("I", chain.from_iterable(members)), np.int32)
+        if labels.min(initial=0) >= 0:  # none has wrapped around
+            return labels
+    return np.frombuffer(array.array("i", chain.from_iterable(members)), np.int32)
 
 
 def _may_be_padded(member_type: type) -> bool:

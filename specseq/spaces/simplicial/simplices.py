@@ -111,7 +111,9 @@ class Simplices(Caching):
         values_by_dim = [values]
         for faces in self.faces[1:]:
             on_faces = values_by_dim[-1]
-            values_by_dim.append(combine(on_faces[faces[:, 0]], on_faces[faces[:, 1]]))
+            combined = on_faces[faces[:, 0]]
+            combine(combined, on_faces[faces[:, 1]], out=combined)
+            values_by_dim.append(combined)
         return values_by_dim[: len(self.faces)]
 
     def close(self, masks: list[Array]) -> list[Array]:
@@ -274,7 +276,7 @@ def closure(labels: Array, rows_by_dim: dict[int, RowsOfDim]) -> Closure:
         face_count = above.size
         faces_from_top.append(ranks[:face_count].reshape(-1, n + 2).copy())
         places[n] = Places(in_list, in_complex=ranks[face_count:].copy())
-        above = rows[first_rows]
+        above = np.take(rows, first_rows, axis=0)
         del rows, first_rows, ranks  # the next dim needs the room
         cell_count += len(above)
         check_size(cell_count, "the complex would have at least {} cells", "List fewer simplices")
