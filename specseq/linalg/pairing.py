@@ -18,16 +18,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..base.arrays import Arithmetic, Array, Degrees, Indices, Offsets
+from ..base.arrays import Array, Degrees, Indices, Offsets, Values
 from ..base.immutable import Caching
+from .fields import Field
 from .indexing import as_indices, degree_order, positions, sorted_bars
+from .kernels.links import gather_links, reduce_links
 from .kernels.pivots import pivots_of_columns
 from .kernels.sparse import Columns, transpose
-from .kernels.union_find import link_columns
 from .matrix import GradedMatrix
 
 # A complex counts as a skeleton if so many times its Euler characteristic is more than the size of its largest dim.
 _SKELETON_FACTOR = 20
+_FEW_ESSENTIAL = 10  # if fewer than one generator in so many is essential, sorting those beats a pass over all
 
 
 class PivotPairs(NamedTuple):
@@ -62,9 +64,11 @@ class PairedBars(NamedTuple):
 def paired_bars(pairs: Pairs, essential: Indices, birth_degrees: Degrees, death_degrees: Degrees) -> PairedBars:
     """Return the bars of pairs that come in the order of their killers, and of essential generators in their order."""
     born, killers = pairs
-    starters = np.concatenate([born, essential])
-    deaths = np.concatenate([death_degrees[killers], np.full(len(essential), np.inf)])
-    all_killers = np.concatenate([killers, np.full(len(essential), -1, np.int32)])
+    finite_deaths = death_degrees[killers]
+    lasting = (birth_degrees[born] < finite_deaths).nonzero()[0]  # most pairs are empty bars, and go no further
+    starters = np.concatenate([born[lasting], essential])
+    deaths = np.concatenate([finite_deaths[lasting], np.full(len(essential), np.inf)])
+    all_killers = np.concatenate([killers[lasting], np.full(len(essential), -1, np.int32)])
     return PairedBars.sorted(birth_degrees[starters], deaths, starters, all_killers)
 
 
@@ -81,11 +85,6 @@ def is_incidence(indptr: Offsets) -> bool:
     return bool(entry_count <= 2 * len(indptr) and (indptr[1:] - indptr[:-1] <= 2).all())
 
 
-def _is_dual_incidence(matrix: GradedMatrix) -> bool:
-    """Return whether every row has at most two entries."""
-    return matrix.nnz <= 2 * matrix.shape[0] and np.bincount(matrix.indices).max(initial=0) <= 2
-
-
 def pivot_pairs(matrix: GradedMatrix, rows: Indices, columns: Indices, *, dual: bool = False) -> PivotPairs:
     """Return the pivots of the reduction on these rows and columns, in these orders.
 
@@ -93,40 +92,61 @@ def pivot_pairs(matrix: GradedMatrix, rows: Indices, columns: Indices, *, dual: 
     """
     if matrix.is_zero() or not len(rows) or not len(columns):
         return NO_PAIRS
-    if not is_incidence(matrix.indptr) and (dual or _is_dual_incidence(matrix)):
-        return _pairs_by_transpose(matrix, rows, columns)
-    return _pairs_by_columns(matrix, rows, columns)
+    if is_incidence(matrix.indptr):
+        return _pairs_of(_pivots_of_links(_links(matrix, rows, columns), len(rows), matrix.field), rows, columns)
 
-
-def _pairs_by_columns(matrix: GradedMatrix, rows: Indices, columns: Indices) -> PivotPairs:
+    # The transpose is reduced with both orders reversed.
+    reversed_rows = rows[::-1]
+    reversed_columns = columns[::-1]
+    if matrix.nnz <= 2 * matrix.shape[0]:  # then perhaps no row has more than two entries
+        links = _links(matrix, reversed_rows, reversed_columns, rows_are_links=True)
+        if len(links):
+            return _pairs_of_transpose(_pivots_of_links(links, len(columns), matrix.field), rows, columns)
+    height, width = matrix.shape
+    if dual:
+        transposed = transpose(matrix.indptr, matrix.indices, matrix.data, height)
+        pivots = _pivots(transposed, width, rows=reversed_columns, columns=reversed_rows.copy(), field=matrix.field)
+        return _pairs_of_transpose(pivots, rows, columns)
     arrays = (matrix.indptr, matrix.indices, matrix.data)
-    pivots = _pivots(arrays, matrix.shape[0], rows, columns, matrix.field.arithmetic)
+    return _pairs_of(_pivots(arrays, height, rows, columns, matrix.field), rows, columns)
+
+
+def _pivots(matrix: Columns, height: int, rows: Indices, columns: Indices, field: Field) -> Indices:
+    """Return, for each of `columns`, the place in `rows` of its pivot after the reduction, or -1."""
+    indptr, indices, data = matrix
+    return pivots_of_columns(indptr, indices, data, columns, positions(rows, height), len(rows), field.arithmetic)
+
+
+def _pairs_of(pivots: Indices, rows: Indices, columns: Indices) -> PivotPairs:
     is_killer = pivots >= 0
     return PivotPairs(born=rows[pivots[is_killer]], killers=columns[is_killer])
 
 
-def _pairs_by_transpose(matrix: GradedMatrix, rows: Indices, columns: Indices) -> PivotPairs:
-    height, width = matrix.shape
-    transposed = transpose(matrix.indptr, matrix.indices, matrix.data, height)
-    reversed_rows = rows[::-1].copy()
-    pivots = _pivots(transposed, width, rows=columns[::-1], columns=reversed_rows, k=matrix.field.arithmetic)
-
-    # Turn the matching round, so that it comes in the order of the columns. A spare last place takes the pivots -1.
-    row_of_reversed_column = np.full(len(columns) + 1, -1, np.int32)
-    row_of_reversed_column[pivots] = reversed_rows
+def _pairs_of_transpose(pivots: Indices, rows: Indices, columns: Indices) -> PivotPairs:
+    """Turn the pivots of the reversed transpose round, so that the pairs come in the order of the columns."""
+    row_of_reversed_column = np.full(len(columns) + 1, -1, np.int32)  # a spare last place takes the pivots -1
+    row_of_reversed_column[pivots] = rows[::-1]
     row_of_column = row_of_reversed_column[:-1][::-1]
     is_killer = row_of_column >= 0
     return PivotPairs(born=row_of_column[is_killer], killers=columns[is_killer])
 
 
-def _pivots(matrix: Columns, height: int, rows: Indices, columns: Indices, k: Arithmetic) -> Indices:
-    """Return, for each of `columns`, the place in `rows` of its pivot after the reduction, or -1."""
-    indptr, indices, data = matrix
-    position = positions(rows, height)
-    if is_incidence(indptr):
-        pivots, _, _ = link_columns(indptr, indices, data, columns, position, len(rows), k)
-        return pivots
-    return pivots_of_columns(indptr, indices, data, columns, position, len(rows), k)
+def _links(matrix: GradedMatrix, rows: Indices, columns: Indices, *, rows_are_links: bool = False) -> Values:
+    """Return the columns, or else the rows, as a table of links. It is empty if one has more than two entries."""
+    height, width = matrix.shape
+    links = np.zeros(4 * len(rows if rows_are_links else columns), matrix.data.dtype)
+    row_position = positions(rows, height)
+    column_position = positions(columns, width)
+    do_fit = gather_links(
+        matrix.indptr, matrix.indices, matrix.data, row_position, column_position, rows_are_links, links
+    )
+    return links if do_fit else links[:0]
+
+
+def _pivots_of_links(links: Values, height: int, field: Field) -> Indices:
+    """Reduce links on so many rows, in place. Return the position of the pivot of each, or -1."""
+    reduce_links(links, np.zeros(2 * (height + 1), links.dtype), field.arithmetic)
+    return np.subtract(links[::4], 1).astype(np.int32, copy=False)
 
 
 def linked(graph: GradedMatrix, rows: Indices, killers: Indices) -> GradedMatrix:
@@ -139,19 +159,17 @@ def linked(graph: GradedMatrix, rows: Indices, killers: Indices) -> GradedMatrix
     component that absorbed it. The plain reduction may leave the edges of a long path as they are, and then a division
     takes a step for each of them.
     """
-    field = graph.field
-    pivots, elders, factors = link_columns(
-        graph.indptr, graph.indices, graph.data, killers, positions(rows, len(rows)), len(rows), field.arithmetic
-    )
+    links = _links(graph, rows, killers)
+    _pivots_of_links(links, len(rows), graph.field)
     # Give every column two entries, and then drop those whose row is -1.
-    places = np.column_stack([pivots, elders]).ravel()
+    places = links[::2].astype(np.int32) - 1
     padded = GradedMatrix(
         indptr=2 * np.arange(len(killers) + 1),
         indices=rows[places],
-        data=np.column_stack([field.ones(len(pivots)), factors]).ravel(),
+        data=links[1::2].copy(),
         rows=graph.row_degrees,
         columns=graph.column_degrees[killers],
-        field=field,
+        field=graph.field,
     )
     return padded.where(places >= 0)
 
@@ -213,8 +231,15 @@ class Pairing(Caching):
 
     def essential(self, n: int) -> Indices:
         """Return the generators of dim n that start a bar without end, by degree."""
-        paired = np.concatenate([self.pairs(n + 1).born, self.pairs(n).killers])
-        return without(self.order(n), paired, len(self.degrees(n)))
+        degrees = self.degrees(n)
+        is_essential = np.ones(len(degrees), bool)
+        is_essential[self.pairs(n + 1).born] = False
+        is_essential[self.pairs(n).killers] = False
+        essential = as_indices(is_essential)
+        if len(essential) * _FEW_ESSENTIAL < len(degrees):
+            return essential[degree_order(degrees[essential])]
+        order = self.order(n)
+        return order[is_essential[order]]
 
     def positive(self, n: int) -> Indices:
         """Return the generators of dim n that are no killers, by degree. Each is the last of some cycle."""
