@@ -8,6 +8,7 @@ and the ways on which it is born and dies give its kind.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from ...display import diagrams, text
 from ...display.canvas import Axes
 from ...display.scale import Limits
 from ...linalg.fields import Field, FieldLike, as_field
-from ...linalg.indexing import as_barcode
+from ...linalg.indexing import as_barcode, degree_order
 from ...linalg.matrix import identity
 from ...modules.bars import Bars, parts_of
 from ...modules.module import presented
@@ -33,7 +34,9 @@ from ...spaces.cell_complex import CellComplex, space_of
 from ...spaces.door import refuse_algebra
 from ...spaces.kinds import SpaceLike, as_unfiltered_space, door_of
 from ...spaces.simplicial.listing import is_networkx
+from ..pairs.chain_map import sixpack_of
 from ..pairs.pair import Pair, Spaces, pair_on_models, unlisted_inclusion
+from ..pairs.space_maps import Matrices
 
 KINDS = ("ordinary", "relative", "extended_plus", "extended_minus")
 
@@ -122,7 +125,8 @@ class Extended(Immutable):
         by_kind = {}
         for kind, mask in masks.items():
             rows = mask.nonzero()[0]
-            rows = rows[np.lexsort((deaths[rows], births[rows]))]
+            rows = rows[degree_order(deaths[rows])]
+            rows = rows[degree_order(births[rows])]
             by_kind[kind] = _Points(np.column_stack([births[rows], deaths[rows]]), rows)
         return by_kind
 
@@ -260,20 +264,47 @@ def _check_kind(kind: str) -> None:
 
 
 def _barcode(pair: Pair, n: int) -> Array:
-    """Return the barcode of H_n(X, A), by a shortcut if the spaces are not listed.
+    """Return the barcode of H_n(X, A), from those of the two spaces where that is quicker than from the cone.
 
     A starts to grow only when X is whole. So the finite bars of H_n(X) and of H_{n-1}(A) are bars of the pair as they
-    are. The others are the cokernel of the map between the infinite bars of dim n.
+    are. The others are the cokernel of the map between the infinite bars of dim n, which is an isomorphism at the end.
     """
     inclusion = unlisted_inclusion(pair)
-    if inclusion is None:
+    if inclusion is None and not _is_quicker_by_spaces(pair):
         return pair.barcode(n)
     rising = pair.target.barcode(n)
     falling = pair.source.barcode(n - 1)
-    across = presented(inclusion.on_infinite_bars(n)).barcode()
+    across = _across_on_cells(pair, n) if inclusion is None else presented(inclusion.on_infinite_bars(n)).barcode()
     bars = np.concatenate([rising, falling, across])
     births, deaths = bars[bars[:, 1] < np.inf].T
     return as_barcode(births, deaths)
+
+
+def _is_quicker_by_spaces(pair: Pair) -> bool:
+    """Tell whether a listed pair may do without its cone, and gains by that.
+
+    A graph does not gain, since most of its bars are born on the way up and die on the way down. A pair that a user
+    has built may not be that of a sweep, in which A has the cells of X and starts after it.
+    """
+    rising = pair.target
+    falling = pair.source
+    if max(rising.modules, default=0) < 2 or not rising.is_free or not falling.is_free:
+        return False
+    ups = [module.generators for module in rising.modules.values()]
+    downs = [module.generators for module in falling.modules.values()]
+    if list(map(len, ups)) != list(map(len, downs)):
+        return False
+    return bool(max(up.max(initial=-np.inf) for up in ups) < min(down.min(initial=np.inf) for down in downs))
+
+
+def _across_on_cells(pair: Pair, n: int) -> Array:
+    """Return the bars of a listed pair that are born on the way up and die on the way down."""
+    pairing = sixpack_of(pair).pairing
+    born = pairing.target.essential(n)
+    killers = pairing.source.essential(n)
+    if len(born) > 1:  # otherwise there is only one way to pair them
+        born, killers = pairing.lasting(n)
+    return np.column_stack([pairing.target.degrees(n)[born], pairing.source.degrees(n)[killers]])
 
 
 def _pair(rising: CellComplex[Any], falling: CellComplex[Any], field: Field) -> Pair:
@@ -297,11 +328,15 @@ def _pair_of_ranks(
 
 
 def _pair_of_chains(rising: ChainComplex, falling: ChainComplex, spaces: Spaces | None = None) -> Pair:
-    inclusion = {
+    return Pair(falling, rising, partial(_identities, rising, falling), spaces)
+
+
+def _identities(rising: ChainComplex, falling: ChainComplex) -> Matrices:
+    """Return the inclusion of A in X, which takes each cell to itself."""
+    return {
         n: identity(module.generators, rising.field).with_degrees(columns=falling.modules[n].generators)
         for n, module in rising.modules.items()
     }
-    return Pair(falling, rising, inclusion, spaces)
 
 
 def node_values(space: Any, values: Any) -> Any:
