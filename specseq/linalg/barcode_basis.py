@@ -207,6 +207,13 @@ class BarcodeBasis(Caching):
         # coefficient of an infinite bar is read off its row.
         if not len(self.independent):
             return cycles.take(rows=self.ends.starters)
-        as_found = self._reduction.coordinates(cycles, which=self._finite, free_rows=self._pivots.essential)
-        classes = as_found.place_rows(positions(self._order, len(self._order)), self.relations.births)
-        return self.relations.remainder(classes)
+        stacked = self._reduction.all_coordinates(cycles)
+        classes = stacked.place_rows(self._bar_of_coordinate, self.relations.births)
+        return self.relations.remainder(classes.where(classes.entry_rows >= 0))
+
+    @cached
+    def _bar_of_coordinate(self) -> Indices:
+        """For each row of the reduction's `all_coordinates`, the bar that it stands for, or -1."""
+        reduction = self._reduction
+        as_found = reduction.coordinate_rows(which=self._finite, free_rows=self._pivots.essential)
+        return positions(as_found[self._order], len(reduction.columns) + len(reduction.rows))

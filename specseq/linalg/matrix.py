@@ -86,7 +86,7 @@ class GradedMatrix(Immutable, Displayed):
     @property
     def entry_columns(self) -> Indices:
         """The column of each entry that is not zero, in the order of `entries()`."""
-        return np.repeat(first_indices(len(self.column_degrees)), column_lengths(self))
+        return first_indices(len(self.column_degrees)).repeat(column_lengths(self))
 
     def entries(self) -> tuple[Indices, Indices, Values]:
         """Return the rows, the columns and the coefficients of the entries that are not zero, as three arrays."""
@@ -150,6 +150,8 @@ class GradedMatrix(Immutable, Displayed):
 
         :meta private:
         """
+        if np.count_nonzero(keep) == len(self.indices):
+            return self
         indptr = offsets(keep)[self.indptr]  # the number of entries that are kept before each column
         return GradedMatrix(
             indptr, self.indices[keep], self.data[keep], self.row_degrees, self.column_degrees, self.field
@@ -184,13 +186,24 @@ class GradedMatrix(Immutable, Displayed):
             raise ValueError(f"cannot add matrices of shapes {self.shape} and {other.shape}")
         if other.is_zero():
             return self
-        return _add_up_repeats(_overlay([self, other], [0, 0], self.row_degrees))
+        # Column j of `sums` adds up the columns j of the two matrices, once these stand side by side.
+        width = len(self.column_degrees)
+        both = _side_by_side([self, other], [0, 0], self.row_degrees, self.field)
+        sums = GradedMatrix(
+            indptr=np.arange(0, 2 * width + 1, 2),
+            indices=first_indices(2 * width).reshape(2, width).T.ravel(),
+            data=self.field.ones(2 * width),
+            rows=both.column_degrees,
+            columns=self.column_degrees,
+            field=self.field,
+        )
+        return both @ sums
 
     def _with_data(self, data: Values) -> GradedMatrix:
         return GradedMatrix(self.indptr, self.indices, data, self.row_degrees, self.column_degrees, self.field)
 
     def __neg__(self) -> GradedMatrix:
-        return self._with_data(self.field.negative(self.data))
+        return self if self.is_zero() else self._with_data(self.field.negative(self.data))
 
     def __sub__(self, other: GradedMatrix) -> GradedMatrix:
         return self + -other
@@ -308,7 +321,9 @@ def column_lengths(matrix: GradedMatrix) -> Array:
 
 def zeros(rows: Degrees, columns: Degrees, field: Field) -> GradedMatrix:
     """Return the zero matrix whose rows and columns have these degrees."""
-    return GradedMatrix(np.zeros(len(columns) + 1, np.int64), _NO_INDICES, field.ones(0), rows, columns, field)
+    return GradedMatrix(
+        np.zeros(len(columns) + 1, np.int64), _NO_INDICES, np.empty(0, field.dtype), rows, columns, field
+    )
 
 
 def unit_columns(places: ArrayLike, rows: Degrees, field: Field, columns: Degrees | None = None) -> GradedMatrix:
@@ -329,32 +344,38 @@ def from_entries(
     rows: Array, columns: Array, values: Values, row_degrees: Degrees, column_degrees: Degrees, field: Field
 ) -> GradedMatrix:
     """Return the matrix with these entries. Entries in one place add up, and zeros are dropped."""
+    if not len(values):
+        return zeros(row_degrees, column_degrees, field)
     by_column = key_order(columns)
     indptr = offsets(np.bincount(columns.astype(np.int64), minlength=len(column_degrees)))
     indices = rows[by_column].astype(np.int32)
-    return _add_up_repeats(GradedMatrix(indptr, indices, values[by_column], row_degrees, column_degrees, field))
-
-
-def _add_up_repeats(matrix: GradedMatrix) -> GradedMatrix:
-    """Add up the entries that share a row and a column, and drop zeros. A product does both for its right factor."""
-    return identity(matrix.row_degrees, matrix.field) @ matrix
+    with_repeats = GradedMatrix(indptr, indices, values[by_column], row_degrees, column_degrees, field)
+    return identity(row_degrees, field) @ with_repeats  # a product adds up repeats in its right factor, and drops zeros
 
 
 def _side_by_side(
     matrices: Sequence[GradedMatrix], row_shifts: Sequence[int] | Array, row_degrees: Degrees, field: Field
 ) -> GradedMatrix:
     """Return the columns of one matrix after those of another, with each matrix moved down by its shift."""
-    first_entries = offsets([matrix.nnz for matrix in matrices])
-    column_stops = (matrix.indptr[1:] + first for matrix, first in zip(matrices, first_entries, strict=False))
-    indptr = np.concatenate([first_entries[:1], *column_stops])
-    shifted_rows = (
+    if not matrices:
+        return zeros(row_degrees, np.empty(0), field)
+    column_stops = [matrices[0].indptr]  # which brings the leading zero too
+    entry_count = matrices[0].nnz
+    for matrix in matrices[1:]:
+        column_stops.append(matrix.indptr[1:] + entry_count)
+        entry_count += matrix.nnz
+    shifted_rows = [
         matrix.indices + int(shift) if shift else matrix.indices
         for matrix, shift in zip(matrices, row_shifts, strict=False)
+    ]
+    return GradedMatrix(
+        indptr=np.concatenate(column_stops, dtype=np.int64),
+        indices=np.concatenate(shifted_rows, dtype=np.int32),
+        data=np.concatenate([matrix.data for matrix in matrices], dtype=field.dtype),
+        rows=row_degrees,
+        columns=np.concatenate([matrix.column_degrees for matrix in matrices], dtype=np.float64),
+        field=field,
     )
-    indices = join(shifted_rows, np.int32)
-    data = join((matrix.data for matrix in matrices), field.dtype)
-    column_degrees = join((matrix.column_degrees for matrix in matrices), np.float64)
-    return GradedMatrix(indptr, indices, data, row_degrees, column_degrees, field)
 
 
 def _overlay(matrices: Sequence[GradedMatrix], row_shifts: Sequence[int] | Array, row_degrees: Degrees) -> GradedMatrix:
@@ -373,7 +394,7 @@ def _overlay(matrices: Sequence[GradedMatrix], row_shifts: Sequence[int] | Array
 
 def hstack(first: GradedMatrix, *others: GradedMatrix) -> GradedMatrix:
     """Return matrices with the same rows, side by side."""
-    matrices = [matrix for matrix in (first, *others) if matrix.shape[1]]
+    matrices = [matrix for matrix in (first, *others) if len(matrix.column_degrees)]
     if not matrices:
         return first
     if len(matrices) == 1:

@@ -106,10 +106,15 @@ class Reduction(Caching):
         self.pivot_rows: Indices = self.rows[pivots[self._nonzero_places]]
         self.pivot_columns: Indices = self.columns[self._nonzero_places]
 
+    @cached
+    def _stacked_degrees(self) -> Degrees:
+        """The degrees of the columns that take part, in their order, and then those of the rows."""
+        return np.concatenate([self.column_degrees[self.columns], self.row_degrees[self.rows]])
+
     @property
     def _ordered_degrees(self) -> Degrees:
         """The degrees of the columns that take part, in their order."""
-        return self.column_degrees[self.columns]
+        return self._stacked_degrees[: len(self.columns)]
 
     @property
     def zero_columns(self) -> Indices:
@@ -119,7 +124,8 @@ class Reduction(Caching):
     def reduced(self, which: Array | slice = slice(None)) -> GradedMatrix:
         """Return some of the non-zero columns of R, chosen by their places in `pivot_columns`."""
         indptr, indices, data = self._reduced.columns
-        ordered = GradedMatrix(indptr, indices, data, self.row_degrees[self.rows], self._ordered_degrees, self.field)
+        row_degrees = self.row_degrees[self.rows]
+        ordered = GradedMatrix(indptr, indices, data, row_degrees, self.column_degrees[self.columns], self.field)
         return ordered.take(columns=self._nonzero_places[which]).place_rows(self.rows, self.row_degrees)
 
     @cached
@@ -148,10 +154,17 @@ class Reduction(Caching):
         Degrees are ignored. The result has a row for each of the columns `which` of `basis`, and then one for each of
         the `free_rows`.
         """
+        return self.all_coordinates(targets).take(rows=self.coordinate_rows(which, free_rows))
+
+    def all_coordinates(self, targets: GradedMatrix) -> GradedMatrix:
+        """Return the quotient by all of R on top of the remainder, whatever the degrees."""
+        return self._divide(targets, usable=np.full(targets.shape[1], len(self.columns), np.int32))
+
+    def coordinate_rows(self, which: Array, free_rows: Indices) -> Indices:
+        """Return the rows of `all_coordinates` that stand for the columns `which` of `basis`, and for `free_rows`."""
         in_quotient = self._nonzero_places[which]
         in_remainder = len(self.columns) + self._reduced.position[free_rows]
-        all_usable = np.full(targets.shape[1], len(self.columns), np.int32)
-        return self._divide(targets, all_usable).take(rows=join([in_quotient, in_remainder], np.int32))
+        return join([in_quotient, in_remainder], np.int32)
 
     def change_of_basis(self, columns: Indices) -> GradedMatrix:
         """Return these columns of V."""
@@ -179,8 +192,7 @@ class Reduction(Caching):
 
     def _divide(self, targets: GradedMatrix, usable: Indices) -> GradedMatrix:
         """Return the quotient by R on top of the remainder. The rows stand for `columns`, and then for `rows`."""
-        row_degrees = np.concatenate([self._ordered_degrees, self.row_degrees[self.rows]])
-        return self._reduced.divide(targets, usable, row_degrees)
+        return self._reduced.divide(targets, usable, self._stacked_degrees)
 
     def _apply_change_of_basis(self, vectors: GradedMatrix) -> GradedMatrix:
         """Return V times vectors whose rows go by the places in `columns`."""

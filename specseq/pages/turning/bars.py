@@ -11,6 +11,8 @@ This file is bookkeeping alone. A table never changes: its methods return new on
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -89,28 +91,41 @@ class Chains(NamedTuple):
     the same element, written on generators of lower level.
 
     Turning a page reads only the boundaries. So the chains themselves are *traced* only for a caller who wants
-    representatives, and otherwise `matrix` has no rows.
+    representatives, and otherwise `matrix` is None.
     """
 
-    matrix: GradedMatrix
+    matrix: GradedMatrix | None
     boundaries: GradedMatrix
 
     @property
     def are_traced(self) -> bool:
-        return self.matrix.shape[0] > 0
+        return self.matrix is not None
+
+    def _alike(self, operation: Callable[..., GradedMatrix], *others: Chains) -> Chains:
+        """Apply an operation to the boundaries of these chains and of any others, and to the chains if traced."""
+        boundaries = operation(self.boundaries, *(other.boundaries for other in others))
+        if self.matrix is None:
+            return Chains(None, boundaries)
+        return Chains(operation(self.matrix, *(other.matrix for other in others)), boundaries)
 
     def take(self, columns: Indices) -> Chains:
-        return Chains(self.matrix.take(columns=columns), self.boundaries.take(columns=columns))
+        return self._alike(lambda matrix: matrix.take(columns=columns))
 
     def extended_by(self, other: Chains) -> Chains:
-        return Chains(hstack(self.matrix, other.matrix), hstack(self.boundaries, other.boundaries))
+        return self._alike(hstack, other)
 
     def __matmul__(self, combinations: GradedMatrix) -> Chains:
-        return Chains(self.matrix @ combinations, self.boundaries @ combinations)
+        return self._alike(lambda matrix: matrix @ combinations)
 
     def __sub__(self, other: Chains) -> Chains:
-        matrix = self.matrix - other.matrix if self.are_traced else self.matrix
-        return Chains(matrix, self.boundaries - other.boundaries)
+        return self._alike(operator.sub, other)
+
+    def with_columns(self, places: Indices, replacements: Chains) -> Chains:
+        """Return the chains with chain j of `replacements` in place of the chain `places[j]`."""
+        count = self.boundaries.shape[1]
+        chosen = first_indices(count)
+        chosen[places] = count + first_indices(len(places))
+        return self.extended_by(replacements).take(chosen)
 
     def with_boundaries_less(self, relations: GradedMatrix) -> Chains:
         """Return the same chains, with column j of `relations`, which is zero as a chain, taken from boundary j."""
@@ -178,7 +193,8 @@ class BarTable(Caching):
 
     def on_page(self, r: int, ids: Indices) -> Indices:
         """Keep, of these bars, the ones that E^r has."""
-        return ids[(self.pages.first[ids] <= r) & (r <= self.pages.last[ids])]
+        is_on_page = (self.pages.first <= r) & (r <= self.pages.last)
+        return ids[is_on_page.take(ids)]
 
     def finite(self, ids: Indices) -> Indices:
         """Keep, of these bars, the ones that die. They are the relations of `module(ids)`, in order."""
@@ -212,14 +228,8 @@ class BarTable(Caching):
         """Return the table in which these bars stand for other chains, of the same classes in E^1."""
         due = self.pages.due.copy()
         due[ids] = _due_pages(chains, self.intervals.levels[ids], self.levels_below)
-        return replace(
-            self,
-            pages=PageNumbers(self.pages.first, self.pages.last, due),
-            chains=Chains(
-                matrix=_with_columns(self.chains.matrix, ids, chains.matrix),
-                boundaries=_with_columns(self.chains.boundaries, ids, chains.boundaries),
-            ),
-        )
+        pages = PageNumbers(self.pages.first, self.pages.last, due)
+        return replace(self, pages=pages, chains=self.chains.with_columns(ids, chains))
 
 
 def _due_pages(chains: Chains, levels: Array, levels_below: Array) -> Array:
@@ -228,11 +238,3 @@ def _due_pages(chains: Chains, levels: Array, levels_below: Array) -> Array:
     not_cycles = chains.boundaries.nonzero_columns()
     due[not_cycles] = levels[not_cycles] - top_levels(chains.boundaries, levels_below)[not_cycles]
     return due
-
-
-def _with_columns(matrix: GradedMatrix, places: Indices, replacements: GradedMatrix) -> GradedMatrix:
-    """Return the matrix with column j of `replacements` in place of its column `places[j]`."""
-    count = matrix.shape[1]
-    chosen = first_indices(count)
-    chosen[places] = count + first_indices(len(places))
-    return hstack(matrix, replacements).take(columns=chosen)

@@ -45,13 +45,15 @@ class PagesByTurning(Caching, PageRoute):
         Few callers want these, and they cost as much as all the rest. So the same turns are made again for them.
         """
         traced = Schedule(self._model.complex, trace_chains=True, threads=self._threads)
-        return {n: pages.bars.chains.matrix for n, pages in traced.turned_to(NEVER).items()}
+        by_dim = {n: pages.bars.chains.matrix for n, pages in traced.turned_to(NEVER).items()}
+        return {n: chains for n, chains in by_dim.items() if chains is not None}  # traced, so none is left out
 
     def bars(self, r: int, n: int) -> PageBars:
         table = self._schedule.turned_to(r)[n].bars
         ids = table.on_page(r, table.order)
         levels, births, deaths = table.intervals
-        return PageBars(ids=ids, levels=levels[ids], births=births[ids], deaths=deaths[ids])
+        places = ids.astype(np.intp)  # which NumPy would do for each of the three
+        return PageBars(ids=ids, levels=levels[places], births=births[places], deaths=deaths[places])
 
     def differential(self, r: int, n: int) -> DifferentialTerms:
         d = self._schedule.differentials(r).get(n)

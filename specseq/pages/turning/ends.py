@@ -12,7 +12,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...modules.homology import Homology
 
-_NO_CELL = np.zeros((1, 2), np.int64)
+_NO_CELL = np.zeros((1, 2), np.int32)
 
 
 def at_births(homology: Homology, *, generators: Array, relations_below: Array) -> Array:

@@ -59,12 +59,14 @@ class FirstPage(Caching):
     def filling(self, chains: GradedMatrix, levels: Array) -> Filling:
         """Fill chains whose classes in E^1, each at its level, are zero."""
         solution = self._boundaries_and_relations.solve(leading_terms(chains, self._chains.levels, levels))
-        is_generator = np.arange(solution.shape[0]) < len(self._above.levels)
-        fillers = solution.take(rows=is_generator)
-        return Filling(
-            chains=Chains(fillers, self._above.boundary @ fillers),
-            relations=self._chains.relations @ solution.take(rows=~is_generator),
-        )
+        if len(self._chains.relation_levels):
+            is_generator = np.arange(solution.shape[0]) < len(self._above.levels)
+            fillers = solution.take(rows=is_generator)
+            relations = self._chains.relations @ solution.take(rows=~is_generator)
+        else:
+            fillers = solution
+            relations = zeros(chains.row_degrees, chains.column_degrees, chains.field)
+        return Filling(Chains(fillers, self._above.boundary @ fillers), relations)
 
     @cached
     def _boundaries_and_relations(self) -> Reduction:
@@ -127,8 +129,7 @@ class FirstPage(Caching):
         may_have_boundary = row_levels > _lowest_level(self._below)
         pairs = self._homology.bars.cycles_within(may_have_boundary)  # a column for each bar, zero at the other levels
         cycles = kernel(self._homology.outgoing).first(pairs)  # the x of each
-        untraced = zeros(np.empty(0), intervals.births, cycles.field)
-        return Chains(untraced, self._boundaries(cycles, intervals.levels))
+        return Chains(None, self._boundaries(cycles, intervals.levels))
 
     def _boundaries(self, cycles: GradedMatrix, levels: Array) -> GradedMatrix:
         """Return the boundaries of cycles of d^0, each written on generators below the cycle's level."""
@@ -155,4 +156,7 @@ def _last_generators(chains: FilteredChains) -> Indices:
 
 def _cells(n: int, places: Array) -> Array:
     """Write generators of dim n as the rows (dim, place) that EndCells holds."""
-    return np.column_stack([np.full(len(places), n), places])
+    cells = np.empty((len(places), 2), np.int32)
+    cells[:, 0] = n
+    cells[:, 1] = places
+    return cells

@@ -26,6 +26,7 @@ from ...linalg.matrix import GradedMatrix, hstack, unit_columns, zeros
 from ...linalg.reduction import Reduction
 from .bars import BarTable
 from .first_page import FirstPage
+from .route import NEVER
 from .zeroth_page import ZerothPage
 
 
@@ -51,9 +52,18 @@ class Hits(NamedTuple):
             pages=np.concatenate([self.pages, np.full(len(d.sources), r)]),
         )
 
-    def before(self, r: int) -> Indices:
-        """Return the hits of d^1, ..., d^{r-1}."""
-        return as_indices(self.pages < r)
+    @property
+    def first_rows(self) -> Indices:
+        """For each hit, one bar of E^1 on which it has a coefficient. That bar has the hit's level."""
+        return self.first_classes.entry_rows[self.first_classes.indptr[:-1]]
+
+
+class _Solution(NamedTuple):
+    """The `combinations` have a row for each of some bars, then for each of some hits, and then for some relations."""
+
+    combinations: GradedMatrix
+    bar_ids: Indices
+    hit_ids: Indices
 
 
 class PagesInDim(NamedTuple):
@@ -79,10 +89,9 @@ class PagesInDim(NamedTuple):
         classes = first_classes.with_degrees(rows=bars.intervals.births)
         is_retired = bars.pages.last[classes.entry_rows] < r
         if is_retired.any():
-            newer_bars = bars.on_page(r, first_indices(bars.count)[self._first_page_count :])
-            solution = self._solve(r, first_classes, bar_ids=newer_bars, hit_ids=self.hits.before(r))
-            on_newer_bars = solution.take(rows=first_indices(len(newer_bars)))
-            classes = classes.where(~is_retired) + on_newer_bars.place_rows(newer_bars, bars.intervals.births)
+            combinations, newer_bars, _ = self._solve(r, first_classes, with_bars=True)
+            on_newer_bars = _first_rows(combinations, newer_bars, bars.intervals.births)
+            classes = classes.where(~is_retired) + on_newer_bars
         is_alive = classes.column_degrees[classes.entry_columns] < bars.intervals.deaths[classes.entry_rows]
         return classes.where(is_alive)
 
@@ -93,34 +102,43 @@ class PagesInDim(NamedTuple):
         """
         if first_classes.is_zero():
             return zeros(births_above, first_classes.column_degrees, first_classes.field)
-        earlier_hits = self.hits.before(r)
-        solution = self._solve(r, first_classes, bar_ids=first_indices(0), hit_ids=earlier_hits)
-        on_hits = solution.take(rows=first_indices(len(earlier_hits)))
-        return on_hits.place_rows(self.hits.sources[earlier_hits], births_above)
+        combinations, _, hit_ids = self._solve(r, first_classes, with_bars=False)
+        return _first_rows(combinations, self.hits.sources[hit_ids], births_above)
 
     @property
     def _first_page_count(self) -> int:
         """The number of bars of E^1."""
         return self.bars.first_classes.shape[0]
 
-    def _solve(self, r: int, first_classes: GradedMatrix, *, bar_ids: Indices, hit_ids: Indices) -> GradedMatrix:
-        """Write classes of E^1 as sums of some bars, some hits and the relations of E^1, with rows in that order.
+    def _solve(self, r: int, first_classes: GradedMatrix, *, with_bars: bool) -> _Solution:
+        """Write classes of E^1 as sums of earlier hits, relations of E^1 and, `with_bars`, the newer bars of E^r.
 
-        Only the coefficients on the bars of E^1 that retired before page r are matched.
+        Only the coefficients on the bars of E^1 that retired before page r are matched. Each hit, relation and bar lies
+        at one level, so only those within the range of the levels of these coefficients take part.
         """
         bars = self.bars
+        hits = self.hits
         count = self._first_page_count
-        retired = as_indices(bars.pages.last[:count] < r)
+        levels = bars.intervals.levels
+        is_retired = bars.pages.last[:count] < r
+        rows = first_classes.entry_rows
+        matched_levels = levels[rows[is_retired[rows]]]
+        takes_part = (levels >= matched_levels.min(initial=NEVER)) & (levels <= matched_levels.max(initial=-NEVER))
+
+        retired = as_indices(is_retired & takes_part[:count])
+        newer_bars = bars.on_page(r, count + as_indices(takes_part[count:])) if with_bars else first_indices(0)
+        hit_ids = as_indices((hits.pages < r) & takes_part.take(hits.first_rows))
         finite = bars.finite(retired)
         relations = unit_columns(
             finite, bars.intervals.births[:count], first_classes.field, bars.intervals.deaths[finite]
         )
-        span = hstack(
-            bars.first_classes.take(columns=bar_ids),
-            self.hits.first_classes.take(columns=hit_ids),
-            relations,
-        )
-        return Reduction(span, rows=retired).solve(first_classes)
+        span = hstack(bars.first_classes.take(columns=newer_bars), hits.first_classes.take(columns=hit_ids), relations)
+        return _Solution(Reduction(span, rows=retired).solve(first_classes), newer_bars, hit_ids)
+
+
+def _first_rows(matrix: GradedMatrix, places: Indices, row_degrees: Degrees) -> GradedMatrix:
+    """Move the first rows of a matrix to these places among rows with these degrees, and drop its other rows."""
+    return matrix.where(matrix.entry_rows < len(places)).place_rows(places, row_degrees)
 
 
 PagesByDim: TypeAlias = Mapping[int, PagesInDim]

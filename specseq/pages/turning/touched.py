@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Indices
-from ...linalg.indexing import distinct, join, positions
-from ...linalg.matrix import from_entries
+from ...linalg.indexing import as_indices, offsets
+from ...linalg.matrix import GradedMatrix, column_lengths
 from ...modules.homology import Homology
 from ...modules.module import Module
 from ...modules.morphism import Morphism, known_map
@@ -101,15 +101,13 @@ class TouchedBars:
 
 def _summand(pages: PagesByDim, d: Differentials, n: int) -> _Summand:
     """Collect the bars of dim n that d^r leaves from or arrives at."""
-    mentions = []
-    if n in d:
-        mentions.append(d[n].sources)
-    if n + 1 in d:
-        mentions.append(d[n + 1].matrix.entry_rows)
-    repeated_ids = join(mentions, np.int32)
-    one_of_each, _ = distinct(repeated_ids)
-    ids = repeated_ids[one_of_each]
     bars = pages[n].bars
+    is_touched = np.zeros(bars.count, bool)
+    if n in d:
+        is_touched[d[n].sources] = True
+    if n + 1 in d:
+        is_touched[d[n + 1].matrix.entry_rows] = True
+    ids = as_indices(is_touched)
     return _Summand(bars, ids, bars.module(ids))
 
 
@@ -117,9 +115,15 @@ def _restricted(d: Differential | None, *, source: _Summand, target: _Summand) -
     """Write d^r from one dim, which is None if it is zero, as a map between the sums of the touched bars."""
     if d is None:
         return Morphism.zero(source.module, target.module)
-    rows = positions(target.ids, d.matrix.shape[0])[d.matrix.entry_rows]
-    columns = np.searchsorted(source.ids, d.sources)[d.matrix.entry_columns]
-    matrix = from_entries(
-        rows, columns, d.matrix.data, target.module.generators, source.module.generators, d.matrix.field
+    # Both lists of ids are sorted, so the entries stay in their order, and the other bars get empty columns.
+    lengths = np.zeros(len(source.ids), np.int64)
+    lengths[np.searchsorted(source.ids, d.sources)] = column_lengths(d.matrix)
+    matrix = GradedMatrix(
+        indptr=offsets(lengths),
+        indices=as_indices(np.searchsorted(target.ids, d.matrix.entry_rows)),
+        data=d.matrix.data,
+        rows=target.module.generators,
+        columns=source.module.generators,
+        field=d.matrix.field,
     )
     return known_map(source.module, target.module, matrix)
