@@ -7,6 +7,8 @@ dense, so the forecast lets it shrink by a fixed factor with each doubling that 
 
 from __future__ import annotations
 
+from math import comb
+
 import numpy as np
 
 from ...base.arrays import Array
@@ -41,12 +43,26 @@ def check_triangulation(points: Array) -> None:
 
 
 def _is_plainly_small(points: Array) -> bool:
+    """Tell whether so many points stay within the limit however they lie, in all of their axes or in a flat."""
     count, axes = points.shape
     if count < 2:
         return True
+    if axes <= 2 and _PLANAR_CELLS * count <= limit("cells"):
+        return True
+    return all(_most_cells(count, dim) <= limit("cells") for dim in range(1, min(axes, count - 1) + 1))
+
+
+def _most_cells(count: int, dim: int) -> int:
+    """Bound the cells of a Delaunay triangulation of so many points that span this dim.
+
+    Its simplices are facets of a polytope in one dim more. By McMullen's upper bound theorem, that has no more facets
+    than the cyclic polytope with as many vertices.
+    """
+    low = (dim + 1) // 2
+    high = dim + 1 - low
+    facets = comb(count - high, low) + comb(count - low - 1, high - 1)
     subsets = 2 ** min(count, _LARGEST_EXPONENT)
-    bound = min(subsets, _PLANAR_CELLS * count) if axes <= 2 else subsets
-    return bound <= limit("cells")
+    return int(min(facets * (2 ** (dim + 1) - 1), subsets))
 
 
 def _check_growth(points: Array) -> None:
