@@ -2,9 +2,11 @@
 
 import numpy as np
 import workloads as w
-from measure import measure, require_equal, table
+from measure import measure, require_equal, table, verdict
 
 import specseq as ss
+
+WANTED = 0.33  # GUDHI's time over ours, for all pages
 
 
 def alpha(size):
@@ -56,10 +58,11 @@ def main():
                 name,
                 f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB",
                 f"{theirs.seconds:.2f} s",
-                f"{ours.seconds / theirs.seconds:.1f}",
+                f"{theirs.seconds / ours.seconds:.2f}×",
+                f"{WANTED}×, {verdict(theirs.seconds >= WANTED * ours.seconds)}" if work is all_pages else "",
             ]
         )
-    table(["work", "specseq", "GUDHI", "ratio"], *rows)
+    table(["work", "specseq", "GUDHI", "as fast", "target"], *rows)
 
 
 if __name__ == "__main__":
