@@ -38,8 +38,8 @@ class Intervals(NamedTuple):
 
     @staticmethod
     def of(homology: Homology, levels: Array) -> Intervals:
-        births, deaths = np.ascontiguousarray(homology.relations.barcode.T)
-        return Intervals(levels, births, deaths)
+        relations = homology.bars.relations
+        return Intervals(levels, relations.births, relations.deaths)
 
     def extended_by(self, other: Intervals) -> Intervals:
         return Intervals(
