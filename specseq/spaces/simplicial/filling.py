@@ -66,29 +66,47 @@ def _all_degrees(simplices: Simplices, given: Given, stated: Degrees) -> list[De
     from_the_top: list[Degrees] = []
     for n in reversed(range(len(simplices.faces))):
         rows, places = given[n]
-        stated_here = stated[rows]
-        degrees = np.full(simplices.count(n), np.inf)
+        degrees = np.full(simplices.count(n), np.inf)  # at first, those of the earliest cofaces
+        above = from_the_top[-1] if from_the_top else np.empty(0)
         if from_the_top:
-            above = from_the_top[-1]
             for faces in simplices.faces[n + 1].T:
                 np.minimum.at(degrees, faces, above)
-            is_late = stated_here > degrees[places]
-            if is_late.any():
-                i = int(np.argmax(is_late))
-                message = _after_coface(simplices, n, int(places[i]), stated_here[i], above, degrees[places[i]])
-                raise UnfitSimplex(message, int(rows[i]))
 
-        degrees[places] = stated_here
-        is_overwritten = degrees[places] != stated_here
-        if is_overwritten.any():
-            i = int(np.argmax(is_overwritten))
-            raise UnfitSimplex(
-                f"the simplex {simplices.name(n, int(places[i]))} is listed twice, at {text.exact(stated_here[i])} "
-                f"and at {text.exact(degrees[places[i]])}: keep one",
-                int(rows[i]),
-            )
+        # The list may be in any order, so it is read once. Only a repeat or a late face calls for a second look.
+        stated_by_place = np.full(len(degrees), np.nan)
+        stated_by_place[places] = stated[rows]
+        is_stated = ~np.isnan(stated_by_place)
+        if np.count_nonzero(is_stated) < len(places) or (stated_by_place > degrees).any():
+            _refuse_late_faces(simplices, n, given, stated, earliest=degrees, above=above)
+            _refuse_two_degrees(simplices, n, given, stated, stated_by_place)
+        np.copyto(degrees, stated_by_place, where=is_stated)
         from_the_top.append(degrees)
     return from_the_top[::-1]
+
+
+def _refuse_late_faces(
+    simplices: Simplices, n: int, given: Given, stated: Degrees, *, earliest: Degrees, above: Degrees
+) -> None:
+    """Refuse an n-simplex that enters after the `earliest` of its cofaces. `above` has the degrees of dim n + 1."""
+    rows, places = given[n]
+    is_late = stated[rows] > earliest[places]
+    if is_late.any():
+        i = int(np.argmax(is_late))
+        message = _after_coface(simplices, n, int(places[i]), stated[rows[i]], above, earliest[places[i]])
+        raise UnfitSimplex(message, int(rows[i]))
+
+
+def _refuse_two_degrees(simplices: Simplices, n: int, given: Given, stated: Degrees, stated_by_place: Degrees) -> None:
+    """Refuse an n-simplex that is listed at two degrees, of which `stated_by_place` has kept one."""
+    rows, places = given[n]
+    is_overwritten = stated_by_place[places] != stated[rows]
+    if is_overwritten.any():
+        i = int(np.argmax(is_overwritten))
+        raise UnfitSimplex(
+            f"the simplex {simplices.name(n, int(places[i]))} is listed twice, at {text.exact(stated[rows[i]])} "
+            f"and at {text.exact(stated_by_place[places[i]])}: keep one",
+            int(rows[i]),
+        )
 
 
 def _after_coface(simplices: Simplices, n: int, face: int, degree: float, above: Degrees, earliest: float) -> str:
