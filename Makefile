@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := bars startup algebra levels pictures partitions cluster projections peers
-BENCHMARKS += merged_pairs small_clouds
+BENCHMARKS += merged_pairs small_clouds small_images growth
 BENCHMARKS += rules constructions operations
 
 .PHONY: demo quick test coverage lint format bench notebooks site figures

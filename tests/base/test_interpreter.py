@@ -19,8 +19,8 @@ from specseq.base.interpreter import Abandoned, Interpreter
 from specseq.base.jit import Kernel, kernel
 from specseq.cli.compiling import kernel_names
 from specseq.linalg import barcode_basis
+from specseq.linalg.kernels.bar_sorting import sort_bars
 from specseq.linalg.kernels.sorting import sort_above
-from specseq.linalg.kernels.union_find import link_columns
 from specseq.spaces.rips.kernels.short_edges import short_edges
 
 ROOT = Path(__file__).parents[2]
@@ -144,10 +144,10 @@ def of_every_kernel(points, volume, field):
     sort_above(keys, 0)
     yield keys.tolist()
     yield [part.tolist() for part in short_edges(points.T.copy(), 0, len(points), 2.0, 2.0)]
-    edges = ss.graded_matrix([[1, 0, 1], [-1, 1, 0], [0, -1, 1]], [0] * 3, [0] * 3, field=field)
-    order = np.arange(3, dtype=np.int32)
-    links = link_columns(edges.indptr, edges.indices, edges.data, order, order, 3, edges.field.arithmetic)
-    yield [part.tolist() for part in links]
+    ends = np.tile(points, (3, 1)).ravel()
+    order = np.arange(len(ends) // 2, dtype=np.int32)
+    sort_bars(ends, order, np.empty_like(ends), np.empty_like(order))
+    yield ends.tolist(), order.tolist()
 
 
 @pytest.mark.slow

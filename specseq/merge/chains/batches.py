@@ -28,6 +28,7 @@ import numpy as np
 from ...base.arrays import Array, IndexTable, Keys
 from ...linalg.fields import Field
 from ...linalg.matrix import from_entries
+from ...spaces.core.implicit import dismantle
 from ...spaces.core.overlay import CellCounter
 from ..plan.planning import Batch
 from ..running.report import Counts
@@ -88,13 +89,15 @@ class BatchTask:
             fragments.append(self._as_fragment(p + q, pi_y, model, sources))
 
         z = self._leaving_chains(retract, model, minus_h_y) if p > 0 else {}  # the sweep ends at the pieces
-        return Share(
+        share = Share(
             fragment=add_fragments(fragments, self.field),
             counts=self._counts(retract),
             leaving=Leaving(p=p, first=self.batch.first, faces=self.faces, chains=z),
             cells=cells,
             is_listed=retract.space.is_listed,
         )
+        dismantle(retract.space)
+        return share
 
     def _kept_dims(self, retract: BatchRetract) -> list[int]:
         return [q for q in retract.model.boundaries if self.top is None or q <= self.top]

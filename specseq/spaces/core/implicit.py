@@ -146,6 +146,16 @@ class Routed(Caching, Space):
         return self.route.degrees_of(n, keys)
 
 
+def dismantle(space: Space) -> None:
+    """Let the arrays of a space go as soon as the space does. Nobody may use it afterwards.
+
+    An implicit route and its models refer to each other. Python collects such circles only now and then, by the number
+    of objects and not by their size, so a worker would hold the arrays of many finished pieces.
+    """
+    if isinstance(space, Routed) and isinstance(space.route, Implicit):
+        vars(space.route).clear()
+
+
 class SpaceResolution(Caching, Resolution):
     """What answers the questions put to the chain complex of an implicit space. Only `listed` builds the cells."""
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.limits import check_size, limit
-from ...linalg.indexing import locate, offsets
+from ...linalg.indexing import key_order, locate, offsets
 
 _TRIALS = 128
 
@@ -31,24 +31,35 @@ class Estimate(NamedTuple):
 
 def spanned_cells(lengths: Array, numbers: Array) -> Estimate:
     """Estimate the number of cells that the simplices span. The same simplices always get the same estimate."""
-    from scipy.sparse import csr_array
-
     starts = offsets(lengths)
-    incidence = csr_array((np.ones(len(numbers), bool), numbers, starts)).tocsc()  # a column for each vertex
     with_repeats = _cells_with_repeats(lengths)
     random = np.random.default_rng(0)
-    estimates = []
-    for i in random.choice(len(lengths), _TRIALS, p=(2.0**lengths - 1) / with_repeats):
-        cell = _random_subset(numbers[starts[i] : starts[i + 1]], random)
-        stars = [incidence.indices[incidence.indptr[v] : incidence.indptr[v + 1]] for v in cell]
-        estimates.append(with_repeats / _count_common(stars))
+    chances = _subsets_by_length(lengths) / with_repeats
+    drawn = random.choice(len(lengths), _TRIALS, p=chances[lengths])
+    cells = [_random_subset(numbers[starts[i] : starts[i + 1]], random) for i in drawn]
+    stars = _stars(np.unique(np.concatenate(cells)), starts, numbers)
+    estimates = [with_repeats / _count_common([stars[v] for v in cell.tolist()]) for cell in cells]
     return Estimate(cells=float(np.mean(estimates)), standard_error=float(np.std(estimates) / np.sqrt(_TRIALS)))
 
 
+def _stars(vertices: Array, starts: Array, numbers: Array) -> dict[int, Array]:
+    """Return for each of a few increasing vertices its star: the simplices that hold it, in order."""
+    is_wanted = np.zeros(int(numbers.max()) + 1, bool)
+    is_wanted[vertices] = True
+    entries = np.flatnonzero(is_wanted[numbers])
+    simplices = np.searchsorted(starts, entries, side="right") - 1
+    by_vertex = key_order(numbers[entries])
+    first_of_each = np.searchsorted(numbers[entries[by_vertex]], vertices)
+    return dict(zip(vertices.tolist(), np.split(simplices[by_vertex], first_of_each[1:]), strict=True))
+
+
+def _subsets_by_length(lengths: Array) -> Array:
+    """Return how many non-empty subsets a simplex has, for each length up to the longest."""
+    return 2.0 ** np.arange(int(lengths.max(initial=0)) + 1) - 1
+
+
 def _cells_with_repeats(lengths: Array) -> float:
-    count_by_length = np.bincount(lengths)
-    subsets_by_length = 2.0 ** np.arange(len(count_by_length)) - 1
-    return float(count_by_length @ subsets_by_length)
+    return float(np.bincount(lengths, minlength=1) @ _subsets_by_length(lengths))
 
 
 def _random_subset(vertices: Array, random: np.random.Generator) -> Array:
@@ -59,7 +70,7 @@ def _random_subset(vertices: Array, random: np.random.Generator) -> Array:
 
 
 def _count_common(stars: list[Array]) -> int:
-    """Count the simplices that are in every star. The star of a vertex lists those that hold it, in order."""
+    """Count the simplices that are in every star."""
     common, *larger_stars = sorted(stars, key=len)
     for star in larger_stars:
         common = common[locate(star, common) >= 0]
