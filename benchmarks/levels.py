@@ -48,10 +48,12 @@ def main():
     for name, work, make, size, compare in (
         ("all pages, a random function in 50 levels", all_pages, alpha, 1, require_equal),
         ("all pages, a smooth function in 50 levels", all_pages, smooth_alpha, 1, require_equal),
+        ("all pages, the random function on ten times the cells", all_pages, alpha, 10, require_equal),
+        ("all pages, the smooth function on ten times the cells", all_pages, smooth_alpha, 10, require_equal),
         ("`collapse` and all of E¹ of the classical sequence", one_classical_page, alpha, 1, require_longest),
         ("the same on ten times the cells", one_classical_page, alpha, 10, require_longest),
     ):
-        ours, theirs = measure(work, make, size, 5), measure(gudhi, make, size, 5)
+        ours, theirs = measure(work, make, size), measure(gudhi, make, size)
         compare(ours.answer, theirs.answer)
         rows.append(
             [

@@ -68,6 +68,9 @@ def _without_collecting_garbage() -> Iterator[None]:
 def declare_step(function: Callable[..., Any], body: Callable[..., Any], *, allocates: bool, is_inlined: bool) -> None:
     """Have compiled code run `body` where it calls `function`.
 
+    `body` is the function itself, or another version of it for compiled code. Unless it `allocates` arrays, it runs
+    without reference counting.
+
     Numba's `register_jitable` would compile the body anew for each kind of caller and each width of integer. Here all
     callers share one dispatcher, and pass signed integers in 64 bits, in which compiled code does its sums anyway.
     """

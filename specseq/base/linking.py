@@ -3,7 +3,8 @@
 Numba puts each function into a *library* of its own, which it optimises and turns into machine code. A caller links
 that library in, and does both again. So a step three calls deep is compiled four times, and only the last result ever
 runs. Here a function that Python cannot call gets a library that is only for linking. That covers our steps, and also
-Numba's own versions of `np.zeros`, `max` and the like.
+Numba's own versions of `np.zeros`, `max` and the like. Numba keeps those for the whole process, so a user's own
+compiled functions may link them in later. That works, since linking is all that any caller does with them.
 """
 
 from __future__ import annotations
@@ -33,7 +34,7 @@ def never_inline(function: Callable[..., Any]) -> None:
 class _NoMachineCode:
     """Stands in for the code generator, which Numba asks to store a pointer in each function's machine code.
 
-    The pointer leads to Python objects, which steps do not use.
+    The pointer leads to Python objects, which only a function that Python calls has any use for.
     """
 
     def set_env(self, name: str, environment: object) -> None:
@@ -96,7 +97,7 @@ def _new_library(codegen: CPUCodegen, name: str) -> JITCodeLibrary:
 
 @contextmanager
 def linking_steps() -> Iterator[None]:
-    """Within this, Numba makes machine code only for kernels. The caller must hold the lock of its compiler."""
+    """Within this, Numba makes machine code only for kernels. Hold the lock of its compiler, and never nest this."""
     cpu_target.target_context.refresh()  # the first time, this makes Numba's runtime, which needs its machine code
     codegen = cpu_target.target_context.codegen()
     codegen.create_library = partial(_new_library, codegen)

@@ -3,6 +3,7 @@
 Such a column is called a *link*. The link a x + b y says that row x is -b/a times row y. So modulo the links so far,
 the rows fall into trees, and each row is a multiple of the root of its tree, which is its eldest row. *Node* i + 1
 stands for the row at position i. Node 0 stands for zero, and is the missing end of a link with fewer than two entries.
+No column may store a zero.
 
 On a large matrix the time goes to waiting for memory. So what is read together lies together, in two flat tables:
 

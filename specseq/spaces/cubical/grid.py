@@ -204,7 +204,7 @@ class GridNaming(NamedTuple):
         """Return the place of each name, or -1. Names that all fit the grid are read at once."""
         try:
             coordinates = np.array(list(map(tuple, names))).reshape(len(names), len(self.shape))
-            return np.ravel_multi_index(tuple(coordinates.T), self.shape)
+            return np.asarray(np.ravel_multi_index(tuple(coordinates.T), self.shape))
         except (TypeError, ValueError):
             return np.array([self._place(name) for name in names], np.int64)
 

@@ -85,8 +85,9 @@ class GridPairing(Caching):
     def with_rows(self, n: int, rows: Indices) -> PivotPairs:
         """Return what `pairs(n + 1)` would be if the cubes of dim n entered in the order `rows`.
 
-        Above dim 0, `rows` may leave out cubes that have no pivot in that order. Only the killers of `pairs(n + 1)`
-        take part, as no other column has a pivot in any order of the rows.
+        Above dim 0, `rows` may leave out cubes that have no pivot in that order. Of the columns, only the killers
+        of `pairs(n + 1)` have a pivot in any order of the rows. So the others are left out, except in the top dim,
+        whose union-find needs all.
         """
         killers = self.pairs(n + 1).killers
         if n == 0:

@@ -109,7 +109,7 @@ class FlagPairs(Caching):
         earlier_killers = self.pairs(n - 1).killers
         is_starter = np.ones(len(critical), bool)
         is_starter[critical.searchsorted(earlier_killers[earlier_killers >= 0])] = False
-        starters = critical[is_starter][::-1].copy()  # the youngest first
+        starters = critical[is_starter][::-1].copy()  # the youngest first, since numbers rise in the order of entry
         if not len(starters):
             killers = np.empty(0, np.int64)
         elif n == 1 and self._are_boundaries_quicker(len(starters)):
