@@ -13,12 +13,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.limits import check_size, limit
 from .complex import FreeComplex
-from .lattices import coordinates, identity, product, smith, where_zero
+from .lattices import check_dense, coordinates, identity, product, smith, where_zero
 from .matrix import IntegerMatrix, from_dense
-
-_CELLS_PER_ENTRY = 10  # an entry of a dense matrix counts as so many cells against the limit
 
 
 def span_of(levels: Array, lowest: float, highest: float) -> Array:
@@ -44,6 +41,7 @@ class CoreEntry:
         # A chain of Z^r_p needs no terms in F_{p-r}. With its lead written first, the chains of an echelon basis that
         # have a lead come first, and those leads are an echelon basis of all leads.
         generators = np.concatenate([self._at_level, span_of(levels, p - r + 1, p - 1)])
+        check_dense(len(generators) ** 2)
         boundaries = _boundaries(complex_, n, generators, lowest=p - r + 1, highest=p)
         basis = where_zero(boundaries, identity(len(generators)))
         basis = basis[(basis[:, :lead_size] != 0).any(axis=1)]
@@ -76,10 +74,5 @@ class CoreEntry:
 def _boundaries(complex_: FreeComplex, n: int, generators: Array, *, lowest: int, highest: int) -> Array:
     """Return a row for each of some generators of dim n, with its boundary on the levels from `lowest` to `highest`."""
     faces = span_of(complex_.levels_in(n - 1), lowest, highest)
-    check_size(
-        len(generators) * len(faces),
-        "once all units are cancelled, the normal form over Z would need a matrix of {} entries",
-        "Use a lower degree, fewer levels or a smaller complex",
-        most=limit("cells") // _CELLS_PER_ENTRY,
-    )
+    check_dense(len(generators) * len(faces))
     return complex_.boundary(n).take(faces, generators).dense().T

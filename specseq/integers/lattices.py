@@ -14,6 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.limits import check_size, limit
+from .matrix import from_dense
+
+# An entry counts as so many cells against the limit: of any dense matrix, and of one that FLINT must reduce.
+_CELLS_PER_ENTRY = 2
+_CELLS_PER_ENTRY_OF_BLOCK = 100
 
 
 def flint() -> ModuleType:
@@ -41,16 +47,57 @@ def identity(size: int) -> Array:
 
 
 def product(left: Array, right: Array) -> Array:
-    return _from_flint(_to_flint(left) * _to_flint(right))
+    return from_dense(left).times(from_dense(right)).dense()  # most entries are zero
 
 
 def echelon_basis(vectors: Array) -> Array:
-    """Return the echelon basis of the lattice that some vectors span."""
-    vectors = vectors[(vectors != 0).any(axis=1)]
-    if not vectors.size:
-        return vectors
-    hermite = _from_flint(_to_flint(vectors).hnf())
-    return hermite[(hermite != 0).any(axis=1)]
+    """Return the echelon basis of the lattice that some vectors span.
+
+    FLINT's time grows quickly with the size, however sparse the matrix is. So it gets one block at a time.
+    """
+    hermite = np.zeros(vectors.shape, object)
+    for rows, columns in _blocks(vectors):
+        check_dense(len(rows) * len(columns), cells_per_entry=_CELLS_PER_ENTRY_OF_BLOCK)
+        block = np.ix_(rows, columns)
+        hermite[block] = _from_flint(_to_flint(vectors[block]).hnf())
+    rows, columns = np.nonzero(hermite)
+    nonzero_rows, first_entries = np.unique(rows, return_index=True)
+    return hermite[nonzero_rows[np.argsort(columns[first_entries])]]
+
+
+def _blocks(matrix: Array) -> list[tuple[Array, Array]]:
+    """Return the rows and the columns of the smallest blocks of which a matrix is the direct sum, apart from zeros."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    height, width = matrix.shape
+    rows, columns = np.nonzero(matrix)
+    if not len(rows):
+        return []
+    graph = coo_array((np.ones(len(rows)), (rows, height + columns)), shape=(height + width, height + width))
+    _, labels = connected_components(graph, directed=False)
+    row_labels, column_labels = np.split(labels, [height])
+    return [
+        (np.flatnonzero(row_labels == label), np.flatnonzero(column_labels == label))
+        for label in np.unique(row_labels[rows])
+    ]
+
+
+def check_dense(entry_count: int, cells_per_entry: int = _CELLS_PER_ENTRY) -> None:
+    """Raise `LimitError` if a dense matrix is too large."""
+    check_size(
+        entry_count,
+        "a normal form over Z would need a matrix of {} entries",
+        "Use a lower degree, fewer levels or a smaller complex",
+        most=limit("cells") // cells_per_entry,
+    )
+
+
+def _with_transform(matrix: Array) -> tuple[Array, Array]:
+    """Return the Hermite form H of a matrix A, with its zero rows, and an invertible matrix T for which T A = H."""
+    height, width = matrix.shape
+    both = echelon_basis(np.hstack([matrix, identity(height)]))
+    return both[:, :width], both[:, width:]
 
 
 def where_zero(conditions: Array, values: Array) -> Array:
@@ -110,8 +157,8 @@ def smith(relations: Array) -> Smith:
             _make_divide(diagonal, change, i, j)
     orders = diagonal + [0] * (size - len(diagonal))
     kept = [*range(len(diagonal), size), *(i for i in finite if diagonal[i] > 1)]
-    inverse, _ = _to_flint(change).inv().numer_denom()  # the denominator is 1
-    return Smith([orders[i] for i in kept], generators=_from_flint(inverse)[kept], projection=change[:, kept])
+    _, inverse = _with_transform(change)  # whose Hermite form is the identity
+    return Smith([orders[i] for i in kept], generators=inverse[kept], projection=change[:, kept])
 
 
 def _diagonalised(basis: Array) -> tuple[list[int], Array]:
@@ -121,9 +168,9 @@ def _diagonalised(basis: Array) -> tuple[list[int], Array]:
     """
     change = identity(basis.shape[1])
     while np.count_nonzero(basis) > np.count_nonzero(basis.diagonal()):
-        hermite, transform = _to_flint(basis.T).hnf(transform=True)
-        change = product(change, _from_flint(transform).T)
-        basis = echelon_basis(_from_flint(hermite).T)
+        hermite, transform = _with_transform(basis.T)
+        change = product(change, transform.T)
+        basis = echelon_basis(hermite.T)
     return basis.diagonal().tolist(), change
 
 

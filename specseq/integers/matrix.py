@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array, Indices, Offsets
 from ..base.forms import Chain
+from ..base.limits import check_size
 from ..linalg.fields import Field
 from ..linalg.indexing import as_indices, first_indices, offsets, positions
 from ..linalg.kernels import sparse
@@ -81,6 +82,7 @@ class IntegerMatrix(NamedTuple):
 
     def by_name(self, names: Names) -> list[Chain]:
         """Return each column as a dict {name of a row: entry}, in the order of the rows."""
+        check_size(len(self.data), "the cycles would have {} terms", "Ask for fewer of them, by cycle(i)")
         order = np.lexsort((self.indices, self.entry_columns))
         keys = names.at(self.indices[order])
         values = self.data[order].tolist()

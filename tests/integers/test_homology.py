@@ -230,3 +230,16 @@ def test_the_error_without_flint_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "flint", None)
     with pytest.raises(ImportError, match=r"specseq\[integers\]"):
         ss.examples.sphere(1).integral_homology(1)
+
+
+def test_many_separate_summands_are_reduced_one_at_a_time():
+    triangles = np.array(list(ss.examples.klein_bottle().cells(2)))
+    X = ss.SimplicialComplex(np.concatenate([triangles + 100 * i for i in range(300)]))
+    assert str(X.integral_homology(1)) == "Z^300 ⊕ (Z/2)^300"
+
+
+def test_a_normal_form_past_the_limit_is_refused(rng):
+    C = by_matrices({0: np.zeros((0, 20)), 1: 2 * rng.integers(1, 9, (20, 20))})
+    ss.set_limits(cells=10_000)
+    with pytest.raises(ss.LimitError, match="normal form over Z"):
+        C.integral_homology(0)
