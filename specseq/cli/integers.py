@@ -14,9 +14,10 @@ from ..integers.groups import AbelianGroup
 from ..integers.lattices import flint
 from ..spaces.cell_complex import CellComplex, known_dims
 from ..topology.pairs.chain_map import ChainMap, relative_dims
-from .commands import PAGES_SHOWN, chains_of, chosen_sequence, first_merge_flag
+from .commands import PAGES_SHOWN, chains_of, chosen_sequence
 from .flags import Flags, first_written
 from .inputs import read_input
+from .merging import first_merge_flag
 
 
 def print_over_integers(flags: Flags) -> None:

@@ -67,7 +67,7 @@ class IntegerFlagModel(Caching):
         field = LARGE_FIELD
         starters = np.setdiff1d(self._flag.critical(n), below)[::-1].copy()
         reduced = reduced_cochains(self._flag, n, starters, field)
-        finite = reduced.take(reduced.pivots >= 0)
+        finite = _with_pivots(reduced)
 
         # The reduction keeps no cochain for an infinite bar, but that too must be a cocycle over Z.
         essential = FlagChains.units(starters[reduced.pivots < 0], field)
@@ -111,3 +111,10 @@ class IntegerFlagModel(Caching):
         term_count = len(chains.cells)
         names = KeyedCells(self._flag.vertices(n, chains.cells), self._naming)
         return IntegerMatrix(chains.starts, first_indices(term_count), chains.values, term_count).by_name(names)
+
+
+def _with_pivots(reduced: Reduced) -> Reduced:
+    """Return those reduced cochains that have a pivot. The others have no terms, so all terms stay where they are."""
+    has_pivot = reduced.pivots >= 0
+    starts = reduced.chains.starts[np.append(has_pivot, True)]
+    return Reduced(reduced.pivots[has_pivot], reduced.leads[has_pivot], reduced.chains._replace(starts=starts))
