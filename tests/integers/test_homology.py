@@ -150,7 +150,23 @@ def test_a_subcomplex_counts_once_it_has_joined():
         assert [P.integral_homology(2, degree).cycles for degree in (3, 4)] == [[], [{(0, 1, 2): 1}]]
 
 
-def test_pairs_of_spaces_that_are_not_listed(never_listed):
+@seeds
+def test_pairs_of_spaces_that_are_not_listed_have_their_betti_numbers(rng, never_listed):
+    points = rng.integers(0, 4, (12, 2))
+    X = ss.rips(points, 3, vertex_degrees=rng.integers(0, 3, 12))
+    image = rng.integers(4, size=(4, 3, 3))
+    pairs = [
+        ss.relative(X, rng.random(12) < 0.5),
+        ss.relative(ss.rips(points, 3, max_dim=2), ss.rips(1.5 * points[:7], 3)),
+        ss.relative(ss.cubical(image), rng.random(image.shape) < 0.4),
+        ss.relative(ss.cubical(image), ss.cubical(image + rng.integers(3, size=image.shape))),
+    ]
+    for P, degree in product(pairs, [-1, 1, 2, np.inf]):
+        betti = P.betti(degree)
+        assert [P.integral_homology(n, degree).rank for n in range(-1, len(betti))] == [0, *betti]
+
+
+def test_a_square_modulo_its_rim_is_a_sphere(never_listed):
     rim = np.ones((4, 4), bool)
     rim[1:3, 1:3] = False
     assert ss.relative(ss.cubical(np.zeros((4, 4))), rim).integral_homology(2).rank == 1
