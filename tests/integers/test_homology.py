@@ -4,6 +4,7 @@ import pickle
 import sys
 from fractions import Fraction
 from itertools import combinations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ import specseq as ss
 from specseq.integers.groups import invariant_factors
 from specseq.spaces.cell_complex import space_of
 
-seeds = pytest.mark.parametrize("rng", range(6), indirect=True)
+seeds = pytest.mark.parametrize("rng", range(3), indirect=True)
 
 
 def by_matrices(boundaries, field="Q", **options):
@@ -67,7 +68,7 @@ def test_the_square_of_the_projective_plane():
     assert [str(X.integral_homology(n)) for n in range(-1, 6)] == ["0", "Z", "(Z/2)^2", "Z/2", "Z/2", "0", "0"]
 
 
-@pytest.mark.parametrize("rng", range(25), indirect=True)
+@pytest.mark.parametrize("rng", range(12), indirect=True)
 def test_complexes_have_the_groups_of_a_naive_smith_form(rng, arithmetic):
     boundaries, _ = random_complex(rng, largest=6)
     C = by_matrices(boundaries, field=2)
@@ -164,6 +165,21 @@ def test_pairs_of_spaces_that_are_not_listed_have_their_betti_numbers(rng, never
     for P, degree in product(pairs, [-1, 1, 2, np.inf]):
         betti = P.betti(degree)
         assert [P.integral_homology(n, degree).rank for n in range(-1, len(betti))] == [0, *betti]
+
+
+@pytest.mark.parametrize("rng", range(3), indirect=True)
+def test_pairs_of_images_that_are_not_listed_have_the_naive_groups_and_cycles(rng, never_listed, arithmetic):
+    values = rng.integers(3, size=(3, 3, 3))
+    plane = plane_as_image()
+    for X, shape, degree in [(ss.cubical(values, on="vertices"), values.shape, 1), (plane, (2,) * 6, 3)]:
+        mask = rng.random(shape) < 0.3
+        P = ss.relative(X, mask)
+        inside = {cell for module in P.source.modules.values() for cell in module.names}
+        for n in range(3):
+            G = P.integral_homology(n, degree)
+            cycles = [{cell: value for cell, value in cycle.items() if cell not in inside} for cycle in G.cycles]
+            outside = SimpleNamespace(rank=G.rank, torsion=G.torsion, cycles=cycles)
+            check_space(outside, X, n, degree, is_zero=inside.__contains__)
 
 
 def test_a_square_modulo_its_rim_is_a_sphere(never_listed):

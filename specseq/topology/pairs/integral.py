@@ -15,13 +15,17 @@ from ...integers.homology import homology_at
 from ...integers.matrix import unit_vectors
 from ...integers.residues import LARGE_FIELD
 from ...spaces.core.space import Space
+from ...spaces.cubical.space import CubicalSpace
 from ...spaces.rips.space import RipsSpace
 from .chain_map import ChainMap
 from .inclusion import map_by_names
+from .integral_cone import cone_of_images
 
 
 def group_of_spaces(whole: Space, subspace: Space, n: int, degree: float) -> AbelianGroup:
-    """Return H_n(X, A) at a degree. This lists the cells of X, but of a Rips complex only those that matter."""
+    """Return H_n(X, A) at a degree. Unless X is a large image, this lists its cells: of a Rips complex only some."""
+    if isinstance(whole, CubicalSpace) and not whole.is_listed:
+        return homology_at(cone_of_images(whole, subspace, n), n, degree)
     if isinstance(whole, RipsSpace) and not whole.is_listed:
         whole = whole.until(Truncation(max_dim=max(n, 0), max_edge=min(degree, whole.truncation.max_edge)))
     stored = whole.stored
