@@ -81,9 +81,7 @@ class GroupPageView(PageView):
         return text.lines(*rows) or super()._arrow_list()
 
     def legend(self, *, has_pictures: bool = False) -> str:
-        degree = (
-            "past the last degree" if self.degree is None else f"at degree {text.exact(self.degree)}"
-        )
+        degree = "past the last degree" if self.degree is None else f"at degree {text.exact(self.degree)}"
         unknown = f' "?" is unknown at {self.bounds}.' if self.bounds else ""
         return f"Each entry is an abelian group, {degree}.{unknown}"
 
