@@ -11,6 +11,7 @@ from .complexes.minimal import MinimalModel, minimal_model
 from .complexes.rules import chain_complex, double_complex
 from .complexes.tensor import tensor
 from .covers.cover import Cover
+from .integers.groups import AbelianGroup
 from .io.archive.container import load, save
 from .io.bytes.files import FormatError
 from .io.reading import read
@@ -40,6 +41,7 @@ from .modules.morphism import Morphism, homology
 from .modules.subquotient import Bar, Subquotient, on_cells
 from .modules.tensor import exterior_power, symmetric_power, tensor_over_field, tor
 from .pages.cohomology import CohomologyPage, CohomologySequence
+from .pages.integral import IntegralPage, IntegralSequence
 from .pages.maps import SequenceMap
 from .pages.page import Page
 from .pages.sequence import SpectralSequence
@@ -73,6 +75,7 @@ from .topology.pairs.simplicial_maps import simplicial_map
 from .version import __version__ as __version__
 
 __all__ = [
+    "AbelianGroup",
     "Bar",
     "Bars",
     "ChainComplex",
@@ -89,6 +92,8 @@ __all__ = [
     "FilteredComplex",
     "FormatError",
     "GradedMatrix",
+    "IntegralPage",
+    "IntegralSequence",
     "LimitError",
     "MayerVietoris",
     "Merge",

@@ -12,8 +12,8 @@ import specseq as ss
 
 # These take objects that users never hold, or nothing at all, in every release.
 NOT_CONSTRUCTED = {
-    "Bars", "Cohomology", "CohomologyPage", "CohomologySequence", "Cover", "Merge", "Page", "SequenceMap",
-    "Subquotient", "Zigzag",
+    "AbelianGroup", "Bars", "Cohomology", "CohomologyPage", "CohomologySequence", "Cover", "IntegralPage",
+    "IntegralSequence", "Merge", "Page", "SequenceMap", "Subquotient", "Zigzag",
 }  # fmt: skip
 inf = np.inf
 

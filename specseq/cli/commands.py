@@ -41,7 +41,7 @@ from .matching import match_files
 from .merging import check_merge_flags, first_merge_flag, merged_pages, merged_pair, merged_space, print_report
 from .space_kinds import is_mergeable
 
-_PAGES_SHOWN = 100
+PAGES_SHOWN = 100
 _LEVELS_SHOWN = 12
 _EMPTY_DIMS_SHOWN = 100  # --max-dim may be huge
 
@@ -56,7 +56,7 @@ def _barcode(flags: Flags) -> Result:
     print_report(content, flags)
     if isinstance(content, Merge):
         return _with_locations(_barcode_result(content, content.dims, flags, saved=content), content, flags)
-    chains = _chains_of(content, flags)
+    chains = chains_of(content, flags)
     require_all_levels(truncation_of(chains), "the homology")
     return _with_locations(_barcode_result(chains, exact_dims(chains), flags, saved=chains), chains, flags)
 
@@ -67,7 +67,7 @@ def _with_locations(result: Result, source: Merge | ChainComplex, flags: Flags) 
     return replace(result, locations=located_parts(result.parts, lambda n, _: source.bars(n)))
 
 
-def _chains_of(content: object, flags: Flags) -> ChainComplex:
+def chains_of(content: object, flags: Flags) -> ChainComplex:
     """Return the chain complex whose barcode a file stands for."""
     match content:
         case dict():  # a .pers file with dims
@@ -94,13 +94,17 @@ def _complex_of_bars(bars_by_dim: Mapping[int, Array], field: FieldLike) -> Chai
     return ChainComplex(modules, {})
 
 
+def chosen_sequence(flags: Flags) -> SpectralSequence:
+    return _sequence_of_cover(flags) if flags.levels is None else _sequence_of_levels(flags)
+
+
 def _pages(flags: Flags) -> Result:
-    sequence = _sequence_of_cover(flags) if flags.levels is None else _sequence_of_levels(flags)
+    sequence = chosen_sequence(flags)
     if isinstance(sequence, MayerVietoris):
         print(f"{text.count(sequence.report.cells, 'cell')} on {door_of(sequence.space).extent()}. {sequence.cover}.\n")
         if flags.report:
             print(f"{sequence.report}\n")
-    view = view_of(sequence, pages=_PAGES_SHOWN)
+    view = view_of(sequence, pages=PAGES_SHOWN)
     print(f"{view.text(bars=0)}\n")
     result = _barcode_result(sequence.complex, view.abutment, flags, saved=sequence, draw=sequence.plot)
     if not flags.locations:

@@ -15,6 +15,7 @@ from ..merge.running.jobs import TaskError
 from .commands import COMMANDS
 from .compiling import CompileFlags, fill_cache
 from .flags import Flags
+from .integers import print_over_integers
 from .output import check_outputs, print_bars, write_outputs
 from .parser import parse_flags
 
@@ -62,6 +63,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _execute(flags: Flags) -> None:
+    if flags.field == "Z":
+        print_over_integers(flags)
+        return
+    if flags.degree is not None:
+        raise ValueError("--degree is for --field Z: add that, or leave it out for the bars at all degrees")
     check_outputs(flags)
     as_field(flags.chosen_field)  # it refuses a wrong order before the input is read
     result = COMMANDS[flags.command](flags)

@@ -67,7 +67,9 @@ def address(written: str) -> str:
     return written
 
 
-def field_order(written: str) -> int | Literal["Q"]:
+def field_order(written: str) -> int | Literal["Q", "Z"]:
+    if written.upper() == "Z":
+        return "Z"
     return "Q" if written.upper() == "Q" else whole_from(0)(written)
 
 

@@ -33,7 +33,8 @@ class Flags:
     vertex_degrees: str | None = None  # the name of a file, or "diagonal"
     periodic: bool | tuple[bool, ...] | None = None
     superlevel: bool = False
-    field: int | Literal["Q"] | None = None
+    field: int | Literal["Q", "Z"] | None = None
+    degree: float | None = None
 
     # Reading
     format: str | None = None
@@ -99,7 +100,8 @@ class Flags:
 
     @property
     def chosen_field(self) -> int | Literal["Q"]:
-        return 2 if self.field is None else self.field
+        """The field of what is built. Groups over Z can be taken from a sequence over any field."""
+        return 2 if self.field is None or self.field == "Z" else self.field
 
     @property
     def vertex_degrees_file(self) -> Path | None:

@@ -98,9 +98,13 @@ def _rips_complex(table: Array, file_format: Format, flags: Flags, *, is_points:
 
 def _check_field(content: object, file_format: Format, flags: Flags) -> None:
     """Refuse --field if the content has another field already."""
-    if flags.field is None or not hasattr(content, "field") or as_field(flags.field) == content.field:
+    if flags.field is None or not hasattr(content, "field"):
         return
     is_phat = file_format.name.startswith("phat")
+    if flags.field == "Z" and not is_phat:  # a saved object says itself if it has lost its integers
+        return
+    if flags.field != "Z" and as_field(flags.field) == content.field:
+        return
     reason = "a PHAT matrix holds no signs, so it is" if is_phat else f"{flags.file} was saved"
     raise ValueError(f"{reason} over {content.field}: leave out --field")
 

@@ -102,6 +102,8 @@ def _build_parser() -> ArgumentParser:
     _add_match_flags(commands["match"])
     _add_merge_flags(commands["pages"], cover_remark=" (default: 2x2, or 4)")
     _add_level_flags(commands["pages"])
+    _add_integer_flags(commands["pages"])
+    _add_integer_flags(commands["barcode"])
     _add_subspace_flags(commands["relative"])
     for name in ("barcode", "relative"):
         _add_merge_flags(commands[name], cover_remark=", for a tree of merges (default: no merge)")
@@ -224,6 +226,11 @@ def _add_level_flags(parser: ArgumentParser) -> None:
     add("--levels", metavar="FILE", help="filter by a value for each vertex or voxel, not a cover; or the word degrees")
     add("--levels-column", type=as_columns, metavar="NAME", help="the column of --levels, by name or number from 0")
     add("--bins", type=bins, metavar="N", help="group the levels: into N quantiles, or at thresholds such as 0.1,0.5")
+
+
+def _add_integer_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("over the integers: --field Z prints groups in place of bars").add_argument
+    add("--degree", type=float, metavar="T", help="at which the groups are taken (default: past the last)")
 
 
 def _add_subspace_flags(parser: ArgumentParser) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from math import inf
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from ..base.arguments import as_integer
@@ -16,6 +17,10 @@ from ..base.immutable import Immutable, Known, Table
 from ..display import text
 from ..display.plotting import Barcodes, Plotted
 from ..display.summaries import homology_view
+from ..integers.complex import dims_for, integer_chains
+from ..integers.groups import AbelianGroup
+from ..integers.homology import homology_at
+from ..integers.residues import RATIONALS
 from ..linalg.conversion import MatrixLike
 from ..linalg.fields import Field, as_field, same_field
 from ..linalg.matrix import GradedMatrix, hstack
@@ -25,6 +30,7 @@ from ..modules.morphism import Morphism, check_relations, check_vanishes, checke
 from ..modules.subquotient import Subquotient
 from .cochains import CochainResolution
 from .cohomology import Cohomology, CohomologyOfCochains
+from .integral import integral_degree
 from .resolution import Cone, Resolution
 from .truncation import (
     Truncation,
@@ -169,6 +175,38 @@ class ChainComplex(Immutable, Plotted):
             return CohomologyOfCochains(self.homology(n), n)
         return Cohomology(self._resolution, exact_dim(self._truncation, n), max_edge_of(self._truncation))
 
+    def integral_homology(self, n: int, degree: float = inf) -> AbelianGroup:
+        """Compute H_n over the integers at one degree. For a complex of cochains it is H^n.
+
+        The complex must still have its integers: it is over "Q", or comes from a space or from `chain_complex`.
+
+        Args:
+            n: The dim of the homology.
+            degree: The degree, by default past the last.
+
+        Returns:
+            An AbelianGroup.
+
+        >>> cell = ss.Module([0], field="Q")
+        >>> ss.ChainComplex({1: cell, 2: cell}, {2: [[6]]}).integral_homology(1)
+        Z/6
+        """
+        n = -step_of(self) * exact_dim(self._truncation, n)
+        degree = integral_degree(self._truncation, degree)
+        chains = as_chains(self._over_integers())
+        dims = dims_for(n, size=lambda m: len(chains.modules[m].generators))
+        return homology_at(integer_chains(chains.modules, chains.boundaries, dims), n, degree)
+
+    def _over_integers(self) -> ChainComplex:
+        """Return the same complex over Q, or over a prime field that holds the residues of its small integers."""
+        rational = self if self.field == RATIONALS else over_field(self, RATIONALS)
+        if rational is None:
+            raise ValueError(
+                f"this complex holds elements of {self.field}, and not the integers that they came from: build it with "
+                'field="Q", or from a rule by chain_complex or double_complex'
+            )
+        return rational
+
     def _plotted(self) -> Barcodes:
         require_all_levels(self._truncation, "the homology")
         view = homology_view(self.field, self.barcode, exact_dims(self), max_edge_of(self._truncation))
@@ -269,6 +307,10 @@ def over_field(chains: ChainComplex, field: Field) -> ChainComplex | None:
     """
     recipe = recipe_of(chains)
     return None if recipe is None else recipe(field)
+
+
+def over_integers(chains: ChainComplex) -> ChainComplex:
+    return chains._over_integers()  # noqa: SLF001
 
 
 def recipe_of(chains: ChainComplex) -> Recipe | None:

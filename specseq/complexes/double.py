@@ -19,6 +19,7 @@ from ..base.arguments import as_integer
 from ..base.arrays import Array
 from ..base.immutable import Immutable, Known, Table, cached
 from ..display import text
+from ..integers.groups import AbelianGroup
 from ..linalg.fields import Field
 from ..linalg.matrix import GradedMatrix, block_diagonal, blocks
 from ..modules.bars import Bars
@@ -26,7 +27,7 @@ from ..modules.module import Module, check_sum, presented
 from ..modules.morphism import Morphism, check_relations, check_vanishes, checked_matrix, known_map
 from ..modules.names import Joined
 from ..modules.subquotient import Subquotient
-from .chain import ChainComplex, MapLike, common_field, known_complex, matrices_of, pointing_to, require_dict
+from .chain import ChainComplex, MapLike, common_field, known_complex, matrices_of, pointing_to, recipe_of, require_dict
 from .filtered import FilteredComplex, known_filtration
 from .outside import ZeroMaps, ZeroModules
 from .truncation import Truncation
@@ -197,7 +198,9 @@ class DoubleComplex(Immutable):
         if by == "rows" and self._truncation is not None:  # what it says of columns does not hold of these levels
             truncation = replace(self._truncation, columns=None)
             matrices = matrices_of(total.boundaries)
-            total = known_complex(total.modules, matrices, self.field, truncation, cochain=self._spots.is_cochain)
+            is_cochain = self._spots.is_cochain
+            recipe = recipe_of(total)
+            total = known_complex(total.modules, matrices, self.field, truncation, cochain=is_cochain, recipe=recipe)
         return known_filtration(total, levels)
 
     def barcode(self, n: int) -> Array:
@@ -232,6 +235,18 @@ class DoubleComplex(Immutable):
             A Subquotient of the chains of `total()`.
         """
         return self._total.homology(n)
+
+    def integral_homology(self, n: int, degree: float = np.inf) -> AbelianGroup:
+        """Compute H_n of the total complex over the integers at one degree.
+
+        Args:
+            n: The dim of the homology.
+            degree: The degree, by default past the last.
+
+        Returns:
+            An AbelianGroup.
+        """
+        return self.total().integral_homology(n, degree)
 
     def __repr__(self) -> str:
         sizes = [f"{spot}: {len(module.generators):,}" for spot, module in self.modules.items()]

@@ -69,14 +69,17 @@ def page_charts(pages: Sequence[PageView], layout: str | None, omitted_count: in
     return figure
 
 
-def _styles(page: PageView) -> list[Style]:
+def _styles(pages: Sequence[PageView]) -> list[Style]:
     """Return the styles to try before dots, the richest first."""
-    return [DIMENSIONS] if page.is_plain else [BOXES, COUNTS]
+    if not pages[0].is_plain:
+        return [BOXES, COUNTS]
+    extra_width = max(page.extra_label_width() for page in pages)
+    return [DIMENSIONS._replace(column_width=DIMENSIONS.column_width + extra_width)]
 
 
 def _style_within(page: PageView, frame: Frame, width: float, height: float) -> Style:
     """Choose the richest style for axes of a given size. Since they cannot grow, it may be a little cramped."""
-    for style in _styles(page):
+    for style in _styles([page]):
         if style.share(frame, width, height) >= 0.8 * style.least_share:
             return style
     return DOTS
@@ -84,7 +87,7 @@ def _style_within(page: PageView, frame: Frame, width: float, height: float) -> 
 
 def _arrangement(pages: Sequence[PageView], frame: Frame) -> _Arrangement:
     """Arrange the pages in the richest style that is legible in a figure of the largest size."""
-    for style in _styles(pages[0]):
+    for style in _styles(pages):
         across = _best_across(style, frame, len(pages))
         share = _share_in_figure(style, frame, len(pages), across)
         if share >= style.least_share:

@@ -104,10 +104,10 @@ def _draw_boxed_bars(ax: Axes, boxed: _BoxedBars, is_drawn: Array, scale: Scale,
 def _draw_labels(ax: Axes, page: PageView, frame: Frame) -> None:
     """Write each entry as k^n if the page is plain, and otherwise as its number of bars."""
     _draw_background(ax, page, frame, arrow_gap=0.27)
-    for (x, y), size in zip(frame.places(page.entry_spots()), page.entry_sizes(), strict=True):
+    for (x, y), bars in zip(frame.places(page.entry_spots()), page.entries().values(), strict=True):
+        size = len(bars)
         if page.is_plain:
-            vector_space = "$k$" if size == 1 else f"$k^{{{size}}}$"
-            _label(ax, x, y, vector_space, fontsize=12 if size < 100 else 9, zorder=5)
+            _label(ax, x, y, f"${page.formula(bars)}$", fontsize=12 if size < 100 else 9, zorder=5)
         else:
             _label(ax, x, y, f"{size:,}", fontsize=9, zorder=5)
 

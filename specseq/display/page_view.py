@@ -122,8 +122,19 @@ class PageView(View):
             axis=frame.axis,
             barcodes=barcodes,
             hidden_count=len(self.entry_spots()) - len(entries),
-            is_plain=self.is_plain,
         )
+
+    def tally(self, bars: Bars | None) -> str:
+        """Write an entry as text. None is an unknown one."""
+        return text.tally(bars, self.is_plain)
+
+    def formula(self, bars: Bars) -> str:
+        """Write an entry of a plain page in LaTeX, if it is not zero."""
+        return "k" if len(bars) == 1 else f"k^{{{len(bars)}}}"
+
+    def extra_label_width(self) -> float:
+        """Return the inches by which the labels of a plain page are wider than k^n."""
+        return 0
 
     def _arrow_list(self) -> str:
         """Write a line for each of the first differentials."""
@@ -155,13 +166,14 @@ class PageView(View):
     def text_panel(self) -> str:
         """Return the text without the legend, which several pages may share."""
         title = f"E{self.script}{self.name} over {self.field}"
-        return text.lines(title, NOTHING_KNOWN if self.is_blank else text.grid(self.grid()), self._arrow_list())
+        table = NOTHING_KNOWN if self.is_blank else text.grid(self.grid(), self.tally)
+        return text.lines(title, table, self._arrow_list())
 
     def html_panel(self) -> str:
         """Return the HTML without the legend, which several pages may share."""
         index = self.name.replace("inf", "∞")
         name = f"E_{index}" if self.is_cohomology else f"E{index.translate(_RAISED_DIGITS)}"
-        table = markup.paragraph(NOTHING_KNOWN) if self.is_blank else _html_grid(self.grid(), self.scale)
+        table = markup.paragraph(NOTHING_KNOWN) if self.is_blank else _html_grid(self)
         return markup.block(f"{name} over {self.field}", table, markup.paragraph(self._arrow_list()))
 
     def text(self) -> str:
@@ -171,20 +183,21 @@ class PageView(View):
         return markup.block("", self.html_panel(), markup.paragraph(self.legend(has_pictures=True)))
 
 
-def _html_grid(grid: Grid, scale: Scale) -> str:
+def _html_grid(page: PageView) -> str:
     """Lay out the window of a page as a table, with the values of p below it."""
+    grid = page.grid()
     if not grid.columns:
         return markup.paragraph("(zero)")
     rows = []
     for row in grid.rows:
-        entries = [_html_entry(grid.barcodes[p, row], scale, grid.is_plain) for p in grid.columns]
+        entries = [_html_entry(page, grid.barcodes[p, row]) for p in grid.columns]
         rows.append([f"{grid.axis}={row}", *entries])
     rows.append(["", *(f"p={p}" for p in grid.columns)])
     return markup.table_of_html(rows, heading_row=len(rows) - 1) + markup.paragraph(text.hidden_note(grid))
 
 
-def _html_entry(bars: Bars | None, scale: Scale, is_plain: bool) -> str:
-    tally = text.tally(bars, is_plain)
-    if bars is None or is_plain:
+def _html_entry(page: PageView, bars: Bars | None) -> str:
+    tally = page.tally(bars)
+    if bars is None or page.is_plain:
         return re.sub(r"\^(\d+)", r"<sup>\1</sup>", tally)
-    return svg.barcode(text.longest(bars, _BARS_IN_CELL), scale, length=70) + tally
+    return svg.barcode(text.longest(bars, _BARS_IN_CELL), page.scale, length=70) + tally

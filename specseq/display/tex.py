@@ -44,7 +44,7 @@ def _entry(page: PageView, bars: Bars | None) -> str:
     if not len(bars):
         return "0"
     if page.is_plain:
-        return _power("k", len(bars))
+        return page.formula(bars)
     distinct, counts = np.unique(bars, axis=0, return_counts=True)
     if len(distinct) > _MOST_INTERVALS:
         return rf"\mbox{{{len(bars)} bars}}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import sqrt
 from typing import NamedTuple, SupportsFloat, TypeAlias
 
@@ -56,7 +56,6 @@ class Grid(NamedTuple):
         axis: "q" or "n".
         barcodes: The bars at each column and row, or None where the entry is unknown.
         hidden_count: The number of entries outside the window.
-        is_plain: Whether the entries are shown as vector spaces.
     """
 
     columns: list[int]
@@ -64,7 +63,6 @@ class Grid(NamedTuple):
     axis: str
     barcodes: Mapping[Spot, Bars | None]
     hidden_count: int
-    is_plain: bool
 
 
 def number(x: float, digits: int = 6) -> str:
@@ -258,13 +256,13 @@ def _matrix_entry(corner: Corner, spot: Spot, marked: Spot | None) -> str:
     return written if written.startswith("-") else " " + written  # every entry has room for a sign
 
 
-def grid(page: Grid) -> str:
-    """Write the window of a page as a table, with the values of p below it."""
+def grid(page: Grid, entry: Callable[[Bars | None], str]) -> str:
+    """Write the window of a page as a table, with the values of p below it. `entry` writes one entry."""
     if not page.columns:
         return "(zero)"
     rows = []
     for row in page.rows:
-        entries = [tally(page.barcodes[p, row], page.is_plain) for p in page.columns]
+        entries = [entry(page.barcodes[p, row]) for p in page.columns]
         rows.append([f"{page.axis}={row} |", *entries])
     rows.append(["", *(f"p={p}" for p in page.columns)])
     return lines(table(rows), hidden_note(page))

@@ -227,6 +227,12 @@ def as_field(field: object) -> Field:
         return field
     if isinstance(field, str) and field == "Q":
         return Field(0)
+    if isinstance(field, str) and field in ("Z", "ZZ"):
+        raise ValueError(
+            'field="Z" is not possible: Z[t] is no principal ideal domain, so its modules are no sums of bars, and '
+            "there are no barcodes. For groups at one degree, use X.integral_homology(n, degree) or "
+            "E.integral(degree). X.exceptional_primes(n) tells whether a barcode depends on the field."
+        )
     if is_galois(field):
         return _from_galois(field)
     if isinstance(field, Integral):

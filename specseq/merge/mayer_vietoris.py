@@ -21,6 +21,7 @@ from ..complexes.filtered import FilteredComplex
 from ..complexes.over_cells import OverCells
 from ..covers.cover import Cover, layout_of
 from ..covers.nerve import Nerve
+from ..integers.residues import LARGE_FIELD
 from ..linalg.fields import FieldLike, as_field
 from ..linalg.indexing import distinct_rows, first_indices
 from ..linalg.matrix import GradedMatrix
@@ -126,6 +127,9 @@ class MayerVietoris(SpectralSequence):
 
     def _written_out(self) -> FilteredComplex:
         return cover_complex(self.space, self.cover, field=self.field).total()
+
+    def _over_integers(self) -> FilteredComplex:
+        return cover_complex(self.space, self.cover, field=LARGE_FIELD).total()
 
     def _dims(self) -> Iterable[int]:
         """Return the dims to show. The model has those of the nerve too, which may be far more than the space has."""

@@ -16,9 +16,10 @@ from ..base.arrays import Array
 from ..base.forms import Chain
 from ..base.immutable import Immutable, Known, cached, remembered
 from ..base.limits import check_size, limit
-from ..complexes.chain import exact_dims, is_cochain
+from ..complexes.chain import exact_dims, is_cochain, over_integers
 from ..complexes.double import DoubleComplex
-from ..complexes.filtered import FilteredComplex, as_filtered_chains
+from ..complexes.filtered import FilteredComplex, as_filtered_chains, known_filtration
+from ..complexes.integral import integral_degree
 from ..complexes.truncation import exact_dim, max_edge_of, require_all_levels, truncation_of
 from ..display import charts, extensions
 from ..display.canvas import Axes, Figure
@@ -37,6 +38,7 @@ from .bidegree import Indexing
 from .cohomology import CohomologySequence
 from .contents import ZerothContents
 from .gluing import stretches
+from .integral import IntegralSequence, Source
 from .page import Page, diagonal_of, stable_page_number
 from .turning.by_pairing import PagesByPairing, has_one_degree
 from .turning.by_turning import PagesByTurning
@@ -237,6 +239,27 @@ class SpectralSequence(Immutable, Displayed):
         if self._indexing.is_cohomology:
             raise ValueError("this sequence is cohomological already: read it at one degree by E[r].dimensions(degree)")
         return CohomologySequence(Known((self._written_out(), as_degree(degree, infinite=True))))
+
+    def integral(self, degree: float = np.inf) -> IntegralSequence:
+        """Take the spectral sequence over the integers at one degree, whatever field this one is over.
+
+        Args:
+            degree: The degree, by default past the last.
+
+        Returns:
+            An IntegralSequence, whose entries are abelian groups.
+
+        >>> R = ss.leray(*ss.examples.circle_bundle(6)).integral()
+        >>> abs(R[2].differential(2, 0)).tolist(), R[3][0, 1], R.abutment(1)
+        ([[6]], Z/6, Z/6)
+        """
+        truncation = truncation_of(self.complex)
+        degree = integral_degree(truncation, degree)
+        return IntegralSequence(Known(Source(self._over_integers(), degree, truncation, self._dims())))
+
+    def _over_integers(self) -> FilteredComplex:
+        """Return a complex with these pages over Q, or over a prime field that holds the residues of its integers."""
+        return known_filtration(over_integers(self.complex), self.complex.levels)
 
     def _written_out(self) -> FilteredComplex:
         """Return a complex with these pages whose generators are cells, if there is one. Cup products need it."""

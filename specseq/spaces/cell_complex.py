@@ -13,11 +13,15 @@ from ..base.forms import Chain, ChainLike
 from ..base.immutable import Immutable
 from ..complexes.chain import ChainComplex
 from ..complexes.cohomology import Cohomology
+from ..complexes.integral import integral_degree
 from ..complexes.truncation import exact_dim, max_dim_of, max_edge_of, truncation_of
 from ..display import text
 from ..display.canvas import Axes
 from ..display.scale import Limits
 from ..display.summaries import BarcodeView, homology_view
+from ..integers.groups import AbelianGroup
+from ..integers.homology import homology_at
+from ..integers.primes import exceptional_primes
 from ..linalg.fields import Field, FieldLike, as_field
 from ..modules.bars import Bars, known_bars, with_home
 from ..modules.elements import Element
@@ -117,6 +121,39 @@ class CellComplex(Immutable, Generic[S]):
         ([1, 0, 0], [1, 1, 0])
         """
         return betti_numbers(partial(self.barcode, field=as_field(field)), known_dims(self), degree, self._truncation)
+
+    def integral_homology(self, n: int, degree: float = np.inf) -> AbelianGroup:
+        """Compute H_n over the integers at one degree.
+
+        Args:
+            n: The dim of the homology.
+            degree: The degree, by default past the last.
+
+        Returns:
+            An AbelianGroup, with a cycle for each generator.
+
+        >>> [ss.examples.projective_space(3).integral_homology(n) for n in range(4)]
+        [Z, Z/2, 0, Z]
+        """
+        n = exact_dim(self._truncation, n)
+        degree = integral_degree(self._truncation, degree)
+        return homology_at(self._space.integer_model(n, degree), n, degree)
+
+    def exceptional_primes(self, n: int) -> list[int]:
+        """Find the primes p for which `barcode(n, field=p)` differs from the barcode over Q.
+
+        Args:
+            n: The dim of the homology.
+
+        Returns:
+            A sorted list, which is empty if the barcode is the same over all fields.
+
+        >>> ss.examples.klein_bottle().exceptional_primes(1)
+        [2]
+        """
+        n = exact_dim(self._truncation, n)
+        last_degree = integral_degree(self._truncation, np.inf)
+        return exceptional_primes(self._space.integer_model(n, last_degree), n)
 
     def bars(self, n: int, field: FieldLike = 2) -> Bars:
         """Compute the bars of H_n with the cells that start and end them.

@@ -19,6 +19,8 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.limits import LimitError
+from ...integers.groups import AbelianGroup
+from ...pages.integral import IntegralPage, IntegralSequence
 from ..bytes.files import FormatError, check_bytes, read_bytes, read_npy, replacing
 from .budget import Json, Reference, array_name, check_sharing, read_manifest
 from .records import Record, Saveable, from_record, to_record, version_of
@@ -49,6 +51,11 @@ def save(obj: Saveable, path: str | os.PathLike[str]) -> None:
     >>> ss.load("bars.specseq").barcode().tolist()
     [[0.0, 2.0]]
     """
+    if isinstance(obj, AbelianGroup | IntegralPage | IntegralSequence):
+        raise TypeError(
+            "results over the integers cannot be saved: save the space or the spectral sequence, and call "
+            "integral_homology or integral on what you load. They can also be pickled."
+        )
     if not isinstance(obj, Saveable):
         raise TypeError(
             "save(obj, path) takes a module, a morphism, a complex, a chain map, a pair, extended persistence, a "

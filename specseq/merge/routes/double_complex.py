@@ -22,6 +22,7 @@ from ...complexes.over_cells import OverCells
 from ...complexes.truncation import Truncation, truncation_of
 from ...covers.cover import Cover
 from ...covers.nerve import Nerve
+from ...integers.residues import LARGE_FIELD
 from ...linalg.fields import Field, FieldLike, as_field
 from ...linalg.matrix import GradedMatrix, from_entries
 from ...modules.module import free_module
@@ -76,6 +77,9 @@ class CoverTotal(OverCells, Geometric):
     """
 
     _descent: WrittenOutDescent
+
+    def _over_integers(self) -> FilteredComplex:
+        return cover_complex(self._descent.space, self._descent.cover, field=LARGE_FIELD).total()
 
     def _cuts(self, m: int, n: int) -> Cuts:
         fronts = by_level(self, m)

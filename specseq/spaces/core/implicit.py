@@ -22,7 +22,7 @@ import numpy as np
 from ...base.arrays import Array, Degrees
 from ...base.forms import Chain
 from ...base.immutable import Caching, Known, cached, remembered
-from ...complexes.chain import ChainComplex, resolution_of
+from ...complexes.chain import Built, ChainComplex, resolution_of
 from ...complexes.cocycles import Cocycles
 from ...complexes.resolution import Cone, Resolution
 from ...complexes.retract import Retract
@@ -87,7 +87,8 @@ class Implicit(Caching, Space):
         return self.whole.piece(region, max_dim)
 
     def chains(self, field: Field) -> ChainComplex:
-        return remembered(self._chains, field, lambda: ChainComplex({}, Known(SpaceResolution(self, field))))
+        built = Built(SpaceResolution(self, field), recipe=self.chains)
+        return remembered(self._chains, field, lambda: ChainComplex({}, Known(built)))
 
     def locate(self, n: int, keys: Array) -> tuple[Cells, Degrees, Array]:
         """Return the distinct cells among these keys, their degrees, and the place of each key among them, or -1."""

@@ -18,6 +18,8 @@ from ...base.arrays import Array, Degrees
 from ...complexes.chain import ChainComplex, resolution_of
 from ...complexes.retract import Retract
 from ...complexes.truncation import Truncation
+from ...integers.complex import IntegerChains, dims_for, integer_chains
+from ...integers.residues import LARGE_FIELD
 from ...linalg.fields import Field
 from ...modules.bars import CellBars
 from ...modules.locations import BY_NUMBER, Locator
@@ -82,6 +84,12 @@ class Space(Protocol):
     def barcode(self, n: int, field: Field) -> Array:
         """Return the barcode of `bars`. It does not depend on how ties break, so it may have a route of its own."""
         return self.bars(n, field).pairs.barcode
+
+    def integer_model(self, n: int, degree: float) -> IntegerChains:
+        """Return a free complex over Z that has the homology H_n of the space at all degrees up to this one."""
+        stored = self.stored
+        chains = stored.chains(LARGE_FIELD)
+        return integer_chains(chains.modules, chains.boundaries, dims_for(n, lambda m: len(stored.degrees_in(m))))
 
     def tie_ranks(self, n: int, keys: Array) -> Array:
         """Return integers that order some cells of dim n among those of their degree, as `bars` takes them to enter."""

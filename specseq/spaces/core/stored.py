@@ -75,7 +75,9 @@ class Stored(Caching):
     def _chain_complex(self, field: Field) -> ChainComplex:
         modules = {n: free_module(degrees, field, self.cells[n]) for n, degrees in enumerate(self.degrees)}
         boundaries = {n: self._boundary_matrix(n, field) for n in modules if n > 0}
-        return known_complex(modules, boundaries, field, self.truncation)
+        # The recipe must not hold `self`, or the cells would outlive their last use.
+        recipe = partial(_chains_over, self.cells, self.degrees, self.faces, self._minus, self.truncation)
+        return known_complex(modules, boundaries, field, self.truncation, recipe=recipe)
 
     def face_signs(self, n: int, field: Field) -> Values:
         """Return the coefficient that each column of `faces[n]` has in the boundary."""
@@ -149,6 +151,17 @@ class Stored(Caching):
             faces.append(np.searchsorted(face_groups * face_count + face_cells, wanted).astype(np.int32))
         degrees = [self.degrees[n][cells] for n, (_, cells) in enumerate(members)]
         return faces, degrees
+
+
+def _chains_over(
+    cells: Sequence[AllCells],
+    degrees: Sequence[Degrees],
+    faces: Sequence[IndexTable],
+    minus: Callable[[int], Array],
+    truncation: Truncation | None,
+    field: Field,
+) -> ChainComplex:
+    return Stored(cells, degrees, faces, minus, truncation).chains(field)
 
 
 class Unreduced(Retract[CellChains]):

@@ -227,11 +227,15 @@ class MorseModel(Caching, Model):
         """Return π of some chains of dim n, which have these degrees."""
         field = self._field
         labels, flows = find_flows(self._gradient, n, chains.cells, field, watch)
+        self._inspect_flows(flows, chains)
         # A cell with the label ±(FIRST_LABEL + j) projects to ± column j of `flows`, and any other cell to zero.
         flow_numbers = np.abs(labels) - FIRST_LABEL
         coefficients = np.where(labels < 0, field.negative(chains.values), chains.values)
         on_flows = GradedMatrix(chains.starts, flow_numbers, coefficients, flows.column_degrees, degrees, field)
         return flows @ on_flows.where(flow_numbers >= 0)
+
+    def _inspect_flows(self, flows: GradedMatrix, chains: GridChains) -> None:
+        """See π of every cell that the paths from some chains have passed. `integer_model.py` relies on all of them."""
 
     def _filled(self, chains: GridChains, *, dual: bool) -> GridChains:
         """Return h of some chains, or if `dual` the transpose of h of some cochains."""

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.immutable import cached, remembered
 from ...base.limits import check_size, limit
+from ...integers.complex import IntegerChains
 from ...linalg.fields import Field
 from ...modules.bars import CellBars, EndCells
 from ..core.implicit import Routed
@@ -17,6 +18,7 @@ from ..core.region import Region
 from ..core.space import Piece, Space
 from .cubes import CubeNames, StoredCubes, list_cubes
 from .grid import GridNaming, VoxelGrid
+from .integer_model import IntegerMorseModel
 from .locator import VoxelLocator
 from .morse_model import MorseSpace
 from .numbered import numbered_cubes
@@ -53,6 +55,11 @@ class CubicalSpace(Routed):
     @cached
     def route(self) -> Space:  # type: ignore[override]
         return self.stored if self.is_listed else MorseSpace(self, self.grid)
+
+    def integer_model(self, n: int, degree: float) -> IntegerChains:
+        if not isinstance(self.route, MorseSpace):
+            return super().integer_model(n, degree)
+        return remembered(vars(self), "_integer_model", partial(IntegerMorseModel, self.route)).chains(n)
 
     def is_small(self) -> bool:
         return prod(self.grid.shape) <= min(FEW_CELLS, limit("cells"))

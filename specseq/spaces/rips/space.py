@@ -15,6 +15,7 @@ from ...base.arrays import Array, Degrees
 from ...base.immutable import cached, remembered
 from ...base.limits import check_size, limit
 from ...complexes.truncation import Truncation
+from ...integers.complex import IntegerChains
 from ...linalg.indexing import distinct
 from ...modules.locations import BY_NUMBER, Locator
 from ..core.implicit import Routed
@@ -30,6 +31,7 @@ from ..simplicial.space import SimplicialPiece, SimplicialSpace, StoredSimplices
 from .flag import STEPS_PER_CELL, Flag
 from .flag_graph import can_number
 from .flag_model import FlagSpace
+from .integer_model import IntegerFlagModel
 from .point_cloud import PointCloud
 
 Metric: TypeAlias = PointCloud | Graph
@@ -117,6 +119,12 @@ class RipsSpace(Routed, SimplicialSpace):
 
     def vertex_degrees(self) -> Degrees:
         return np.zeros(self.metric.size) if self.metric.degrees is None else self.metric.degrees
+
+    def integer_model(self, n: int, degree: float) -> IntegerChains:
+        if not isinstance(self.route, FlagSpace):
+            return super().integer_model(n, degree)
+        model = remembered(vars(self), "_integer_model", partial(IntegerFlagModel, self.route.flag, self.naming))
+        return model.chains(n, degree)
 
     def census(self, owners: Owners) -> Census:
         if isinstance(self.route, FlagSpace):

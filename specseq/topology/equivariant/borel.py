@@ -7,6 +7,7 @@ from typing import Any
 from ...base.arguments import as_integer
 from ...base.arrays import IndexTable
 from ...base.limits import check_size, limit
+from ...complexes.filtered import FilteredComplex
 from ...complexes.truncation import Truncation, exact_dim, truncation_of
 from ...linalg.fields import Field, FieldLike, as_field
 from ...pages.sequence import SpectralSequence
@@ -16,6 +17,7 @@ from ...spaces.door import refuse_algebra
 from ...spaces.kinds import SpaceLike, as_space
 from .actions import Action, ActionLike, as_generators
 from .chains import borel_complex
+from .integer_resolutions import integer_borel_complex
 
 _CELLS_PER_DIM = 50_000  # each dim has work of its own, however small the space, and counts as so many cells
 
@@ -42,6 +44,9 @@ class Borel(SpectralSequence):
         self.group = action.group.permutations
         self.max_dim = max_dim
         self._action = action
+
+    def _over_integers(self) -> FilteredComplex:
+        return integer_borel_complex(self._action, Truncation(self.max_dim))
 
 
 def action_of(sequence: Borel) -> Action:

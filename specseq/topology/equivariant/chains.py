@@ -41,6 +41,13 @@ def borel_complex(action: Action, truncation: Truncation, field: Field) -> Filte
         resolution = resolution_by_kernels(group, length, field)
     else:
         resolution = periodic_resolution(group.order, group.cyclic_generator, length, field)
+    return tensor_with_resolution(action, resolution, truncation, field)
+
+
+def tensor_with_resolution(
+    action: Action, resolution: Sequence[GradedMatrix], truncation: Truncation, field: Field
+) -> FilteredComplex:
+    """Return the Borel complex that a given resolution makes."""
     return _Tensor(action, resolution, field).total(truncation)
 
 

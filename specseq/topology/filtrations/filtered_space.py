@@ -13,6 +13,7 @@ from ...base.arrays import Array
 from ...base.immutable import Known
 from ...complexes.chain import regraded
 from ...complexes.diagonal import Cuts, Geometric
+from ...integers.residues import LARGE_FIELD
 from ...linalg.fields import Field
 from ...spaces.cell_complex import CellComplex, space_of
 from ...spaces.cycles.products import listed_cuts
@@ -64,6 +65,9 @@ class FilteredSpace(Geometric):
         highest = present.max(initial=-1)
         is_dense = present.min(initial=0) >= 0 and highest < 1000 + 10 * len(present)
         return np.arange(highest + 1) if is_dense else {level: level for level in present.tolist()}
+
+    def _over_integers(self) -> FilteredSpace:
+        return FilteredSpace(self.space, LARGE_FIELD, Known(self.levels), is_flat=self._recipe.is_flat)
 
     def _cuts(self, m: int, n: int) -> Cuts:
         space = space_of(self.space)

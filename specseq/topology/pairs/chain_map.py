@@ -18,6 +18,7 @@ from ...display import diagrams
 from ...display.canvas import Axes, Figure
 from ...display.scale import Limits
 from ...display.summaries import homology_view
+from ...integers.groups import AbelianGroup
 from ...linalg.indexing import first_indices
 from ...linalg.matrix import GradedMatrix
 from ...modules.bars import Bars, known_bars, with_home
@@ -178,6 +179,23 @@ class ChainMap(ComplexMap):
             A Subquotient of the chains of the mapping cone.
         """
         return self.double_complex.homology(n)
+
+    def integral_homology(self, n: int, degree: float = np.inf) -> AbelianGroup:
+        """Compute the relative homology over the integers at one degree, which for a pair is H_n(X, A).
+
+        A pair of spaces may be over any field. Any other chain map must be over "Q".
+
+        Args:
+            n: The dim of the homology.
+            degree: The degree, by default past the last.
+
+        Returns:
+            An AbelianGroup. For a pair, its cycles are chains of X whose boundaries lie in A.
+
+        >>> ss.relative(ss.examples.klein_bottle(), [0]).integral_homology(1)
+        Z ⊕ Z/2
+        """
+        return self.double_complex.integral_homology(n, degree)
 
     def relative_map(self, n: int) -> Morphism:
         """Find the map from the homology of the target to the relative homology.

@@ -18,7 +18,9 @@ from ...base.forms import Chain
 from ...base.immutable import Known, cached, remembered
 from ...complexes.chain import ChainComplex
 from ...complexes.cohomology import Cohomology
+from ...complexes.integral import integral_degree
 from ...complexes.truncation import exact_dim
+from ...integers.groups import AbelianGroup
 from ...linalg.fields import Field
 from ...linalg.matrix import GradedMatrix
 from ...modules.locations import Locator
@@ -32,6 +34,7 @@ from ...spaces.cycles.smoothing import Setting
 from ...spaces.cycles.tight import classes_in, tight_cycle
 from .chain_map import ChainMap, relative_dims
 from .inclusion import Inclusion, map_by_names
+from .integral import group_of_inclusion, group_of_spaces
 from .parts import Linear
 from .quotient import CellInclusion
 from .relative_cycles import RelativeCycles
@@ -121,6 +124,13 @@ class Pair(ChainMap):
         """
         n = exact_dim(self._truncation, n)
         return remembered(self._relative_homology, n, partial(self._homology_on_cells, n))
+
+    def integral_homology(self, n: int, degree: float = np.inf) -> AbelianGroup:
+        n = exact_dim(self._truncation, n)
+        degree = integral_degree(self._truncation, degree)
+        if self._spaces is None:
+            return group_of_inclusion(self, n, degree)
+        return group_of_spaces(space_of(self._spaces.whole), space_of(self._spaces.part), n, degree)
 
     def _homology_on_cells(self, n: int) -> Subquotient:
         if self._unlisted is None:
