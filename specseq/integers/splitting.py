@@ -41,7 +41,7 @@ class Pairs:
         else:
             first_pivots = np.zeros(len(columns), np.int64)
         reduction, remainders = _filtered_reduction(self._boundary.take(columns=columns), levels, first_pivots)
-        self._steps = reduction.steps
+        self._steps = reduction.steps  # triangular: the boundaries of the killers are the divisors times this
         self.killers = columns[reduction.dividing]
         self.starters = pivots_of(reduction.divisors)
         self.divisors = reduction.divisors
@@ -94,7 +94,8 @@ class Splitting:
             is_kept[self.pairs[n].killers] = False
             self.kept[n] = as_indices(is_kept)
 
-        # A remainder is a cycle, so in the new basis it has no killers, and its other coefficients stay as they are.
+        # A remainder is a cycle, so in the new basis it has no killers. It is zero on all starters too, so its other
+        # coefficients stay as they are.
         self.rest = FreeComplex(
             levels={n: complex_.levels[n][kept] for n, kept in self.kept.items()},
             boundaries={n: self.pairs[n].remainders.take(self.kept[n - 1], self.kept[n]) for n in complex_.boundaries},

@@ -63,7 +63,10 @@ class BatchTask:
     for_tree: bool = False  # whether the generators carry their cells (`cell_tables.py`)
 
     def __call__(self, *deeper: Share) -> Share:
-        return self.share_of(BatchRetract(self.batch, self.field), deeper)
+        retract = BatchRetract(self.batch, self.field)
+        share = self.share_of(retract, deeper)
+        dismantle(retract.space)
+        return share
 
     def own_generators(self, share: Share, n: int) -> Generators:
         """Return the generators of total dim n in the batch's share that are its own, in the order of its model."""
@@ -89,15 +92,13 @@ class BatchTask:
             fragments.append(self._as_fragment(p + q, pi_y, model, sources))
 
         z = self._leaving_chains(retract, model, minus_h_y) if p > 0 else {}  # the sweep ends at the pieces
-        share = Share(
+        return Share(
             fragment=add_fragments(fragments, self.field),
             counts=self._counts(retract),
             leaving=Leaving(p=p, first=self.batch.first, faces=self.faces, chains=z),
             cells=cells,
             is_listed=retract.space.is_listed,
         )
-        dismantle(retract.space)
-        return share
 
     def _kept_dims(self, retract: BatchRetract) -> list[int]:
         return [q for q in retract.model.boundaries if self.top is None or q <= self.top]

@@ -22,6 +22,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...covers.nerve import Incidences, Nerve
 from ...linalg.matrix import from_entries
+from ...spaces.core.implicit import dismantle
 from ...spaces.core.overlay import Overlay
 from ...spaces.core.owners import Census, Owners
 from ...spaces.core.region import Region
@@ -85,6 +86,7 @@ class PairBatchTask:
             maps[p + q] = Sparse(targets, sources, entries)
             if minus_h_y is not None:
                 z[q + 1] = minus_h_y
+        dismantle(retract.space)
 
         sweep = Sweep(
             whole=_without_entries(whole),
@@ -110,6 +112,7 @@ class PairBatchTask:
         share = task.share_of(retract, deeper)
         assert share.leaving is not None
         z_a = share.leaving.chains if task.batch.p > 0 else self._chains_in_piece(task, retract, share, deeper)
+        dismantle(retract.space)
         return _SubspaceShare(share, {q: self._in_whole(terms) for q, terms in z_a.items() if self._is_mapped(q)})
 
     def _chains_in_piece(

@@ -2,8 +2,9 @@
 
 The entry of an apparent pair is 1 or -1, so those pairs cancel over Z, and leave the complex on the critical simplices.
 H_n needs its dims from n - 1 to n + 1. The top one is by far the largest, and takes longest to find. But if the pairing
-by cohomology has only unit pivots, the simplices that end bars already span all boundaries over Z, and only those are
-kept. That is the rule unless the complex has torsion at some degree.
+by cohomology has only unit pivots, the simplices that end bars already span all boundaries over Z, since their block of
+the matrix is then invertible over Z, at every degree. Only those are kept. That is the rule unless the complex has
+torsion, by itself or relative to an earlier degree.
 
 The kernels compute in a prime field. Each chain that they find is defined by equations on its boundary or coboundary.
 If its lift is so small that those sums are their own lifts, the equations hold over Z (`integers/residues.py`).
@@ -69,6 +70,7 @@ class IntegerFlagModel(Caching):
         reduced = reduced_cochains(self._flag, n, starters, field)
         finite = _with_pivots(reduced)
 
+        # A reduced cochain holds all its terms, also those that apparent pairs have added, so the bound covers them.
         # The reduction keeps no cochain for an infinite bar, but that too must be a cocycle over Z.
         essential = FlagChains.units(starters[reduced.pivots < 0], field)
         no_end = np.full(essential.chain_count, np.inf)
@@ -95,7 +97,7 @@ class IntegerFlagModel(Caching):
 
     def _extended(self, n: int, chains: FlagChains, field: Field) -> Extension:
         """Add cofaces of apparent pairs to chains of integers, until their boundaries have no face of such a pair."""
-        given = chains._replace(values=residues(chains.values, field))
+        given = chains._replace(values=residues(chains.values, field))  # this refuses what is too large for the field
         sums, remainders = extend(self._flag, n, Reduced.nothing(field), given, field, keep_chains=True)
         most_cofaces = self._flag.graph.valence_bound  # an entry of a boundary has a term for each coface
         return Extension(
