@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from numpy.typing import NDArray
 
@@ -11,7 +11,7 @@ Offsets: TypeAlias = Array  # int64: where each of several runs starts in anothe
 Indices: TypeAlias = Array  # int32: places in another array
 IndexTable: TypeAlias = Array  # int32, two axes
 Degrees: TypeAlias = Array  # float64
-Values: TypeAlias = Array  # field elements: int32, or Python numbers over Q
+Values: TypeAlias = Annotated[Array, "field elements"]  # int32, or over Q also Python numbers: see rationals.py
 WritableOffsets: TypeAlias = Array  # a kernel may write only to the arrays that say so
 WritableIndices: TypeAlias = Array
 WritableDegrees: TypeAlias = Array

@@ -1,7 +1,8 @@
-"""Two hints for kernels. Each does nothing in the interpreter, and is at most one instruction in compiled code."""
+"""Two hints for kernels, and access to a word of memory. Each is at most one instruction in compiled code."""
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -56,4 +57,40 @@ def _emit_prefetch(
     into_nearest_cache = word(3)
     as_data = word(1)
     builder.call(instruction, [address, for_reading, into_nearest_cache, as_data])
+    return context.get_dummy_value()
+
+
+def load_word(address: int) -> int:
+    """Return the int64 at an address."""
+    return ctypes.c_int64.from_address(address).value
+
+
+@type_callable(load_word)
+def _type_of_load_word(_: object) -> Callable[..., numba.types.Type]:
+    return lambda address: numba.int64
+
+
+@lower_builtin(load_word, numba.int64)
+def _emit_load_word(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Sequence[ir.Value]
+) -> ir.Value:
+    return builder.load(builder.inttoptr(arguments[0], ir.IntType(64).as_pointer()))
+
+
+def store_word(address: int, word: int) -> None:
+    """Write an int64 to an address."""
+    ctypes.c_int64.from_address(address).value = word
+
+
+@type_callable(store_word)
+def _type_of_store_word(_: object) -> Callable[..., numba.types.Type]:
+    return lambda address, word: numba.void(numba.int64, numba.int64)
+
+
+@lower_builtin(store_word, numba.int64, numba.int64)
+def _emit_store_word(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Sequence[ir.Value]
+) -> ir.Value:
+    address, word = arguments
+    builder.store(word, builder.inttoptr(address, word.type.as_pointer()))
     return context.get_dummy_value()

@@ -27,6 +27,8 @@ from .instructions import prefetch, unsigned
 from .interpreter import Abandoned, Interpreter, count_lines_of
 from .kernel_cache import CacheEntry
 from .linking import never_inline
+from .rational_calls import RationalCaller
+from .rationals import RATIONALS
 
 __all__ = [
     "Kernel",
@@ -93,9 +95,10 @@ def _run_without_compiler(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 class Kernel:
-    """A function that compiles itself when that pays. Over Q it always runs in the interpreter.
+    """A function that compiles itself when that pays.
 
-    The first parameter that is annotated `Values` or `WritableValues` tells the field: over Q it holds Python numbers.
+    If it computes in a field, that is its last parameter, and `rational_calls.py` sees to Q. Any other kernel runs in
+    the interpreter if the first parameter that is annotated `Values` or `WritableValues` holds Python numbers.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -103,6 +106,7 @@ class Kernel:
         self.annotations = [annotation for name, annotation in function.__annotations__.items() if name != "return"]
         value_places = [i for i, annotation in enumerate(self.annotations) if annotation.endswith("Values")]
         self.values_place = value_places[0] if value_places else None
+        self.takes_field = self.annotations[-1:] == ["Arithmetic"]
         self.interpreter = Interpreter(function, self.annotations)
         self.cache_entry = CacheEntry(function)
         self.compiled: Callable[..., Any] | None = None
@@ -110,7 +114,10 @@ class Kernel:
             self.compiled = partial(_run_without_compiler, function)
 
     def __call__(self, *arguments: Any) -> Any:
-        if self.values_place is not None and arguments[self.values_place].dtype.hasobject:
+        if self.takes_field:
+            if arguments[-1] == RATIONALS:
+                return self._over_rationals(arguments)
+        elif self.values_place is not None and arguments[self.values_place].dtype.hasobject:
             return self.function(*arguments)
         if self.compiled is not None:
             return self.compiled(*arguments)
@@ -118,6 +125,10 @@ class Kernel:
             with suppress(Abandoned):
                 return self.interpreter.run(arguments)
         return self._load_or_compile()(*arguments)
+
+    @cached_property
+    def _over_rationals(self) -> RationalCaller:
+        return RationalCaller(self.function, run=self)
 
     def _should_interpret(self, arguments: Sequence[object]) -> bool:
         if os.environ.get("SPECSEQ_ALWAYS_COMPILE", "0") not in ("", "0"):

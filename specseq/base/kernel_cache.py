@@ -30,7 +30,7 @@ from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
 PACKAGE = Path(__file__).parents[1]
-_COMPILER_MODULES = ("arrays", "compiler", "instructions", "jit", "linking", "operators")
+_COMPILER_MODULES = ("arrays", "compiler", "instructions", "jit", "linking", "operators", "rationals")
 _COMPILER_FILES = [PACKAGE / "base" / f"{name}.py" for name in _COMPILER_MODULES]
 _KERNEL_DECORATOR = re.compile(rb"\n@(kernel|\w*step)\r?\n")
 _DIGEST_DIGITS = 16

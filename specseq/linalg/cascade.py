@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, Degrees
+from ..base.arrays import Array, Degrees, Values
 from .fields import Field
 from .indexing import offsets, ranges
 from .kernels.cascade import PENDING_COLUMN, POOL_END, cascade
@@ -47,7 +47,7 @@ class GrowingReduction:
         self._starts = np.zeros(_FIRST_ROOM, np.int64)
         self._stops = np.zeros(_FIRST_ROOM, np.int64)
         self._rows = np.zeros(0, np.int32)
-        self._values = field.ones(0)
+        self._values: Values = np.zeros(0, field.dtype)  # over Q, the pool holds Python's numbers
         self._state = np.zeros(2, np.int64)
         self._state[PENDING_COLUMN] = -1
         self._signs = (1, field.characteristic - 1)
@@ -124,7 +124,7 @@ class GrowingReduction:
         room = _POOL_SLACK * (used + len(bounds) + extra)
         rows = np.zeros(room, np.int32)
         rows[:used] = self._rows[live_entries]
-        values = self.field.ones(room)
+        values: Values = np.zeros(room, self.field.dtype)
         values[:used] = self._values[live_entries]
         starts = bounds[:-1].copy()
         stops = bounds[1:].copy()

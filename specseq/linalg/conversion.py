@@ -83,7 +83,7 @@ def check_homogeneous(
     matrix: GradedMatrix, what: str, row_name: Callable[[int], str], column_name: Callable[[int], str]
 ) -> GradedMatrix:
     """Return the matrix, unless an entry needs a negative power of t. The error then names its row and its column."""
-    rows, columns, _ = matrix.entries()
+    rows, columns, _ = matrix.stored_entries()
     has_negative_power = matrix.column_degrees[columns] < matrix.row_degrees[rows]
     if has_negative_power.any():
         entry = np.argmax(has_negative_power)

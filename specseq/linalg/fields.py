@@ -21,6 +21,7 @@ from numpy.typing import ArrayLike
 from ..base.arguments import refuse_masked
 from ..base.arrays import Arithmetic, Array, Values
 from ..base.forms import Coefficient
+from ..base.rationals import PACKED_BOUND, are_below
 from .conway import conway_modulus
 from .kernels.arithmetic import entrywise
 
@@ -67,7 +68,7 @@ class Field:
 
     @property
     def dtype(self) -> type:
-        """The type of an array of elements.
+        """The type of an array that can hold every element. Over Q, small integers usually come as int32 instead.
 
         :meta private:
         """
@@ -101,7 +102,9 @@ class Field:
 
     def _from_fractions(self, fractions: list[Fraction], what: str) -> Values:
         if not self.characteristic:
-            return np.array([int(x) if x.denominator == 1 else x for x in fractions], dtype=object)
+            numbers = np.array([int(x) if x.denominator == 1 else x for x in fractions], dtype=object)
+            are_integers = all(x.denominator == 1 for x in fractions)
+            return self._from_integers(numbers, what) if are_integers else numbers
         numerators = self._from_integers(np.array([x.numerator for x in fractions], dtype=object), what)
         denominators = self._from_integers(np.array([x.denominator for x in fractions], dtype=object), what)
         if not denominators.all():
@@ -122,7 +125,7 @@ class Field:
 
     def _from_integers(self, integers: Array, what: str) -> Values:
         if not self.characteristic:
-            return integers.astype(object)
+            return integers.astype(np.int32 if are_below(integers, PACKED_BOUND) else object)
         if self.degree == 1:
             return (integers % self.characteristic).astype(np.int32)
         order = self.characteristic**self.degree
@@ -140,14 +143,14 @@ class Field:
 
         :meta private:
         """
-        return np.ones(count, self.dtype)
+        return np.ones(count, np.int32)
 
     def signs(self, minus: Array) -> Values:
         """Return -1 where the mask `minus` is set, and 1 elsewhere.
 
         :meta private:
         """
-        plus_and_minus_one: Values = np.array([1, self.characteristic - 1], self.dtype)
+        plus_and_minus_one: Values = np.array([1, self.characteristic - 1], np.int32)
         return plus_and_minus_one[minus.astype(np.uint8)]
 
     def multiply(self, a: Values, b: Values) -> Values:

@@ -1,7 +1,8 @@
 """Homogeneous matrices over k[t]: sparse matrices over k, with a degree for each row and column.
 
 A matrix is stored by columns. The entries of column j are numbered from `indptr[j]` up to `indptr[j + 1]`, in no
-particular order of rows. `indices` holds the row of each entry, and `data` its coefficient, which is not zero.
+particular order of rows. `indices` holds the row of each entry, and `entry_values` its coefficient, which is not
+zero. Over Q those may be int32 (`base/rationals.py`), so users get them through `data`, as Python's numbers.
 
 After the class come the functions that build a matrix: from nothing or from entries, and then from other matrices.
 Nothing here checks that a matrix is homogeneous; `conversion.py` does that for what users pass.
@@ -17,7 +18,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from ..base.arrays import Array, Degrees, Indices, Offsets, Values
 from ..base.forms import Coefficient
-from ..base.immutable import Immutable
+from ..base.immutable import Immutable, cached
 from ..base.limits import check_size
 from ..display import text
 from ..display.algebra import MatrixView
@@ -48,7 +49,7 @@ class GradedMatrix(Immutable, Displayed):
 
     indptr: Offsets
     indices: Indices
-    data: Values
+    entry_values: Values
     row_degrees: Degrees
     column_degrees: Degrees
     field: Field
@@ -61,8 +62,22 @@ class GradedMatrix(Immutable, Displayed):
             array.setflags(write=False)
         # Matrices are built very often, and this is quicker than six calls of `Immutable.__setattr__`.
         self.__dict__.update(
-            indptr=indptr, indices=indices, data=data, row_degrees=rows, column_degrees=columns, field=field
+            indptr=indptr, indices=indices, entry_values=data, row_degrees=rows, column_degrees=columns, field=field
         )
+
+    @cached
+    def data(self) -> Values:
+        """The coefficient of each entry that is not zero. Over Q these are Python's integers and Fractions."""
+        return self.entry_values.astype(self.field.dtype, copy=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Return what is pickled. It has the coefficients once, under the name that all releases use."""
+        state = super().__getstate__()
+        state["data"] = state.pop("entry_values")
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"entry_values" if name == "data" else name: value for name, value in state.items()})
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -92,6 +107,13 @@ class GradedMatrix(Immutable, Displayed):
         """Return the rows, the columns and the coefficients of the entries that are not zero, as three arrays."""
         return self.entry_rows, self.entry_columns, self.data
 
+    def stored_entries(self) -> tuple[Indices, Indices, Values]:
+        """Return `entries()`, with the coefficients in the type in which they are stored.
+
+        :meta private:
+        """
+        return self.entry_rows, self.entry_columns, self.entry_values
+
     def nonzero_columns(self) -> Indices:
         """Return the columns that have an entry.
 
@@ -106,7 +128,7 @@ class GradedMatrix(Immutable, Displayed):
         """
         row_degrees = self.row_degrees if rows is None else rows
         column_degrees = self.column_degrees if columns is None else columns
-        return GradedMatrix(self.indptr, self.indices, self.data, row_degrees, column_degrees, self.field)
+        return GradedMatrix(self.indptr, self.indices, self.entry_values, row_degrees, column_degrees, self.field)
 
     def take(self, rows: ArrayLike | None = None, columns: ArrayLike | None = None) -> GradedMatrix:
         """Return the submatrix on distinct rows and any columns, each given as places or a mask.
@@ -123,8 +145,15 @@ class GradedMatrix(Immutable, Displayed):
             rows = as_indices(rows)
             new_rows = positions(rows, len(self.row_degrees))
             row_degrees = self.row_degrees[rows]
-        indptr, indices, data = sparse.gather(self.indptr, self.indices, self.data, columns, new_rows)
+        indptr, indices, data = self._gathered(columns, new_rows)
         return GradedMatrix(indptr, indices, data, row_degrees, self.column_degrees[columns], self.field)
+
+    def _gathered(self, columns: Indices, new_rows: Indices) -> sparse.Columns:
+        """Return `sparse.gather` of this matrix. Compiled code cannot move Python's numbers, but can their places."""
+        if not self.entry_values.dtype.hasobject:
+            return sparse.gather(self.indptr, self.indices, self.entry_values, columns, new_rows)
+        indptr, indices, places = sparse.gather(self.indptr, self.indices, first_indices(self.nnz), columns, new_rows)
+        return indptr, indices, self.entry_values[places]
 
     def _run_of_columns(self, start: int, stop: int) -> GradedMatrix:
         """Return the columns from `start` up to `stop`, as a matrix that shares its entries with this one."""
@@ -132,7 +161,7 @@ class GradedMatrix(Immutable, Displayed):
         return GradedMatrix(
             indptr=self.indptr[start : stop + 1] - entries.start,
             indices=self.indices[entries],
-            data=self.data[entries],
+            data=self.entry_values[entries],
             rows=self.row_degrees,
             columns=self.column_degrees[start:stop],
             field=self.field,
@@ -143,7 +172,9 @@ class GradedMatrix(Immutable, Displayed):
 
         :meta private:
         """
-        return GradedMatrix(self.indptr, places[self.indices], self.data, degrees, self.column_degrees, self.field)
+        return GradedMatrix(
+            self.indptr, places[self.indices], self.entry_values, degrees, self.column_degrees, self.field
+        )
 
     def where(self, keep: Array) -> GradedMatrix:
         """Return the matrix with only the entries that a mask keeps. The mask is in the order of `entries()`.
@@ -154,13 +185,13 @@ class GradedMatrix(Immutable, Displayed):
             return self
         indptr = offsets(keep)[self.indptr]  # the number of entries that are kept before each column
         return GradedMatrix(
-            indptr, self.indices[keep], self.data[keep], self.row_degrees, self.column_degrees, self.field
+            indptr, self.indices[keep], self.entry_values[keep], self.row_degrees, self.column_degrees, self.field
         )
 
     @property
     def T(self) -> GradedMatrix:
         """The dual map: the transpose, with degrees negated."""
-        indptr, indices, data = sparse.transpose(self.indptr, self.indices, self.data, len(self.row_degrees))
+        indptr, indices, data = transposed_columns(self)
         # Subtracting from zero keeps the degree 0.0, which a minus sign would turn into -0.0.
         return GradedMatrix(indptr, indices, data, 0.0 - self.column_degrees, 0.0 - self.row_degrees, self.field)
 
@@ -174,7 +205,14 @@ class GradedMatrix(Immutable, Displayed):
             return zeros(self.row_degrees, other.column_degrees, field)
         height = len(self.row_degrees)
         indptr, indices, data = sparse.multiply(
-            self.indptr, self.indices, self.data, other.indptr, other.indices, other.data, height, field.arithmetic
+            self.indptr,
+            self.indices,
+            self.entry_values,
+            other.indptr,
+            other.indices,
+            other.entry_values,
+            height,
+            field.arithmetic,
         )
         return GradedMatrix(indptr, indices, data, self.row_degrees, other.column_degrees, field)
 
@@ -203,7 +241,7 @@ class GradedMatrix(Immutable, Displayed):
         return GradedMatrix(self.indptr, self.indices, data, self.row_degrees, self.column_degrees, self.field)
 
     def __neg__(self) -> GradedMatrix:
-        return self if self.is_zero() else self._with_data(self.field.negative(self.data))
+        return self if self.is_zero() else self._with_data(self.field.negative(self.entry_values))
 
     def __sub__(self, other: GradedMatrix) -> GradedMatrix:
         return self + -other
@@ -212,7 +250,7 @@ class GradedMatrix(Immutable, Displayed):
         boxed = np.empty(1, object)  # so that NumPy neither converts the scalar, nor unpacks a list in its place
         boxed[0] = scalar
         factor = self.field.elements(boxed, "the scalar")
-        data = self.field.multiply(self.data, np.repeat(factor, self.nnz))
+        data = self.field.multiply(self.entry_values, np.repeat(factor, self.nnz))
         return self._with_data(data).where(data != 0)
 
     __rmul__ = __mul__
@@ -262,7 +300,7 @@ class GradedMatrix(Immutable, Displayed):
 
         if not self.field.characteristic:
             raise ValueError("SciPy cannot hold Fractions: over Q, use entries() or toarray()")
-        arrays = (self.data.astype(np.int64), self.indices.copy(), self.indptr.copy())
+        arrays = (self.entry_values.astype(np.int64), self.indices.copy(), self.indptr.copy())
         return csc_array(arrays, shape=self.shape).sorted_indices()
 
     def to_galois(self) -> Any:
@@ -276,7 +314,7 @@ class GradedMatrix(Immutable, Displayed):
         """
         entries = slice(self.indptr[column], self.indptr[column + 1])
         rows = self.indices[entries]
-        coefficients = self.field.signed(self.data[entries])
+        coefficients = self.field.signed(self.entry_values[entries])
         powers = self.column_degrees[column] - self.row_degrees[rows]
         return sorted(zip(rows.tolist(), coefficients, powers.tolist(), strict=True))
 
@@ -319,11 +357,18 @@ def column_lengths(matrix: GradedMatrix) -> Array:
     return matrix.indptr[1:] - matrix.indptr[:-1]
 
 
+def transposed_columns(matrix: GradedMatrix) -> sparse.Columns:
+    """Return the three arrays of the transpose. Compiled code cannot move Python's numbers, but can their places."""
+    height = len(matrix.row_degrees)
+    if not matrix.entry_values.dtype.hasobject:
+        return sparse.transpose(matrix.indptr, matrix.indices, matrix.entry_values, height)
+    indptr, indices, places = sparse.transpose(matrix.indptr, matrix.indices, first_indices(matrix.nnz), height)
+    return indptr, indices, matrix.entry_values[places]
+
+
 def zeros(rows: Degrees, columns: Degrees, field: Field) -> GradedMatrix:
     """Return the zero matrix whose rows and columns have these degrees."""
-    return GradedMatrix(
-        np.zeros(len(columns) + 1, np.int64), _NO_INDICES, np.empty(0, field.dtype), rows, columns, field
-    )
+    return GradedMatrix(np.zeros(len(columns) + 1, np.int64), _NO_INDICES, np.empty(0, np.int32), rows, columns, field)
 
 
 def unit_columns(places: ArrayLike, rows: Degrees, field: Field, columns: Degrees | None = None) -> GradedMatrix:
@@ -371,7 +416,7 @@ def _side_by_side(
     return GradedMatrix(
         indptr=np.concatenate(column_stops, dtype=np.int64),
         indices=np.concatenate(shifted_rows, dtype=np.int32),
-        data=np.concatenate([matrix.data for matrix in matrices], dtype=field.dtype),
+        data=np.concatenate([matrix.entry_values for matrix in matrices]),
         rows=row_degrees,
         columns=np.concatenate([matrix.column_degrees for matrix in matrices], dtype=np.float64),
         field=field,
@@ -389,7 +434,9 @@ def _overlay(matrices: Sequence[GradedMatrix], row_shifts: Sequence[int] | Array
     interleaving = first_indices(count * first.shape[1]).reshape(count, -1).T.ravel()
     interleaved = _side_by_side(matrices, row_shifts, row_degrees, first.field).take(columns=interleaving)
     indptr = interleaved.indptr[::count].copy()
-    return GradedMatrix(indptr, interleaved.indices, interleaved.data, row_degrees, first.column_degrees, first.field)
+    return GradedMatrix(
+        indptr, interleaved.indices, interleaved.entry_values, row_degrees, first.column_degrees, first.field
+    )
 
 
 def hstack(first: GradedMatrix, *others: GradedMatrix) -> GradedMatrix:
@@ -472,7 +519,7 @@ def kronecker(a: GradedMatrix, b: GradedMatrix) -> GradedMatrix:
     return GradedMatrix(
         indptr=offsets(column_lengths(a)[a_columns] * column_lengths(b)[b_columns]),
         indices=a.indices[a_entries] * np.int32(b_height) + b.indices[b_entries],
-        data=field.multiply(a.data[a_entries], b.data[b_entries]),
+        data=field.multiply(a.entry_values[a_entries], b.entry_values[b_entries]),
         rows=degree_sums(a.row_degrees, b.row_degrees),
         columns=degree_sums(a.column_degrees, b.column_degrees),
         field=field,

@@ -103,7 +103,7 @@ class SmithForm(Immutable, Displayed):
 
         reduced = self._reduction.basis
         is_pivot = reduced.entry_rows == rows[reduced.entry_columns]
-        self._pivot_values = reduced.data[is_pivot]
+        self._pivot_values = reduced.entry_values[is_pivot]
         self.D = from_entries(rows, columns, self._pivot_values, matrix.row_degrees, matrix.column_degrees, self.field)
         self.steps = tuple(self._trace()) if trace else ()
 

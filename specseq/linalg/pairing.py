@@ -14,18 +14,20 @@ The pairs depend only on the ranks of the lower left corners of the matrix. So t
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..base.arrays import Array, Degrees, Indices, Offsets, Values
 from ..base.immutable import Caching
+from ..base.rationals import Attempt, exactly
 from .fields import Field
 from .indexing import as_indices, degree_order, positions, sorted_bars
 from .kernels.links import gather_links, reduce_links
 from .kernels.pivots import pivots_of_columns
-from .kernels.sparse import Columns, transpose
-from .matrix import GradedMatrix
+from .kernels.sparse import Columns
+from .matrix import GradedMatrix, transposed_columns
 
 # A complex counts as a skeleton if so many times its Euler characteristic is more than the size of its largest dim.
 _SKELETON_FACTOR = 20
@@ -93,21 +95,21 @@ def pivot_pairs(matrix: GradedMatrix, rows: Indices, columns: Indices, *, dual: 
     if matrix.is_zero() or not len(rows) or not len(columns):
         return NO_PAIRS
     if is_incidence(matrix.indptr):
-        return _pairs_of(_pivots_of_links(_links(matrix, rows, columns), len(rows), matrix.field), rows, columns)
+        return _pairs_of(_pivots_of_links(matrix, rows, columns), rows, columns)
 
     # The transpose is reduced with both orders reversed.
     reversed_rows = rows[::-1]
     reversed_columns = columns[::-1]
     if matrix.nnz <= 2 * matrix.shape[0]:  # then perhaps no row has more than two entries
-        links = _links(matrix, reversed_rows, reversed_columns, rows_are_links=True)
-        if len(links):
-            return _pairs_of_transpose(_pivots_of_links(links, len(columns), matrix.field), rows, columns)
+        pivots = _pivots_of_links(matrix, reversed_rows, reversed_columns, rows_are_links=True)
+        if len(pivots):
+            return _pairs_of_transpose(pivots, rows, columns)
     height, width = matrix.shape
     if dual:
-        transposed = transpose(matrix.indptr, matrix.indices, matrix.data, height)
+        transposed = transposed_columns(matrix)
         pivots = _pivots(transposed, width, rows=reversed_columns, columns=reversed_rows.copy(), field=matrix.field)
         return _pairs_of_transpose(pivots, rows, columns)
-    arrays = (matrix.indptr, matrix.indices, matrix.data)
+    arrays = (matrix.indptr, matrix.indices, matrix.entry_values)
     return _pairs_of(_pivots(arrays, height, rows, columns, matrix.field), rows, columns)
 
 
@@ -131,21 +133,27 @@ def _pairs_of_transpose(pivots: Indices, rows: Indices, columns: Indices) -> Piv
     return PivotPairs(born=row_of_column[is_killer], killers=columns[is_killer])
 
 
-def _links(matrix: GradedMatrix, rows: Indices, columns: Indices, *, rows_are_links: bool = False) -> Values:
-    """Return the columns, or else the rows, as a table of links. It is empty if one has more than two entries."""
+def _reduced_links(
+    matrix: GradedMatrix, rows: Indices, columns: Indices, attempt: Attempt, *, rows_are_links: bool = False
+) -> Array:
+    """Return the columns, or else the rows, as a reduced table of links. It is empty if one has over two entries."""
     height, width = matrix.shape
-    links = np.zeros(4 * len(rows if rows_are_links else columns), matrix.data.dtype)
+    link_count = len(rows if rows_are_links else columns)
+    node_count = len(columns if rows_are_links else rows) + 1
+    values = attempt.encode(matrix.entry_values)
+    links = np.zeros(4 * link_count, values.dtype)
     row_position = positions(rows, height)
     column_position = positions(columns, width)
-    do_fit = gather_links(
-        matrix.indptr, matrix.indices, matrix.data, row_position, column_position, rows_are_links, links
-    )
-    return links if do_fit else links[:0]
+    if not gather_links(matrix.indptr, matrix.indices, values, row_position, column_position, rows_are_links, links):
+        return links[:0]
+    reduce_links(links, np.zeros(2 * node_count, links.dtype), attempt.k)
+    return links
 
 
-def _pivots_of_links(links: Values, height: int, field: Field) -> Indices:
-    """Reduce links on so many rows, in place. Return the position of the pivot of each, or -1."""
-    reduce_links(links, np.zeros(2 * (height + 1), links.dtype), field.arithmetic)
+def _pivots_of_links(matrix: GradedMatrix, rows: Indices, columns: Indices, *, rows_are_links: bool = False) -> Indices:
+    """Return the position of the pivot of each of the `_reduced_links`, or -1."""
+    reduce = partial(_reduced_links, matrix, rows, columns, rows_are_links=rows_are_links)
+    links = exactly(reduce, matrix.field.arithmetic)
     return np.subtract(links[::4], 1).astype(np.int32, copy=False)
 
 
@@ -159,14 +167,17 @@ def linked(graph: GradedMatrix, rows: Indices, killers: Indices) -> GradedMatrix
     component that absorbed it. The plain reduction may leave the edges of a long path as they are, and then a division
     takes a step for each of them.
     """
-    links = _links(graph, rows, killers)
-    _pivots_of_links(links, len(rows), graph.field)
+
+    def reduce(attempt: Attempt) -> tuple[Indices, Values]:
+        links = _reduced_links(graph, rows, killers, attempt)
+        return links[::2].astype(np.int32) - 1, attempt.decode(links[1::2].copy())
+
     # Give every column two entries, and then drop those whose row is -1.
-    places = links[::2].astype(np.int32) - 1
+    places, values = exactly(reduce, graph.field.arithmetic)
     padded = GradedMatrix(
         indptr=2 * np.arange(len(killers) + 1),
         indices=rows[places],
-        data=links[1::2].copy(),
+        data=values,
         rows=graph.row_degrees,
         columns=graph.column_degrees[killers],
         field=graph.field,

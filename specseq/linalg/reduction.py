@@ -56,7 +56,7 @@ class _Divisor(NamedTuple):
         starts, rows, values = divide_columns(
             dividend.indptr,
             dividend.indices,
-            dividend.data,
+            dividend.entry_values,
             self.position,
             usable,
             indptr,
@@ -93,7 +93,7 @@ class Reduction(Caching):
         pivots, column_of_pivot, scales, reduced, steps = reduce_columns(
             matrix.indptr,
             matrix.indices,
-            matrix.data,
+            matrix.entry_values,
             self.columns,
             position,
             len(self.rows),

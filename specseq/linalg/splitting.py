@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array, Indices
+from ..base.rationals import Attempt, exactly
 from .indexing import degree_order, positions
+from .kernels.sparse import Columns
 from .kernels.splitting import split_columns
 from .matrix import GradedMatrix
 
@@ -62,17 +64,16 @@ def split_in_order(
     """
     row_positions = positions(rows, len(rows))
     is_whole = whole_columns[columns].view(np.int8)
-    is_blocked = (~whole_rows[rows]).view(np.int8)
-    pivots, (indptr, indices, data) = split_columns(
-        boundary.indptr,
-        boundary.indices,
-        boundary.data,
-        columns,
-        row_positions,
-        is_whole,
-        is_blocked,
-        boundary.field.arithmetic,
-    )
+
+    def split(attempt: Attempt) -> tuple[Indices, Columns]:
+        values = attempt.encode(boundary.entry_values)
+        is_blocked = (~whole_rows[rows]).view(np.int8)
+        pivots, (indptr, indices, cleared_values) = split_columns(
+            boundary.indptr, boundary.indices, values, columns, row_positions, is_whole, is_blocked, attempt.k
+        )
+        return pivots, (indptr, indices, attempt.decode(cleared_values))
+
+    pivots, (indptr, indices, data) = exactly(split, boundary.field.arithmetic)
     row_degrees = boundary.row_degrees[rows]
     column_degrees = boundary.column_degrees[columns]
     splits_off = pivots >= 0

@@ -1,4 +1,4 @@
-"""The compiled loops of the linear algebra. Over Q the same functions run in the interpreter.
+"""The compiled loops of the linear algebra. The same functions serve every field.
 
 They share these conventions:
 

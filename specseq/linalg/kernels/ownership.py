@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import Arithmetic, Array, Indices, Keys, Offsets, Values
+from ...base.arrays import Arithmetic, Indices, Keys, Offsets, Values
 from ...base.jit import kernel
 from .accumulator import add_entry, bit_tree, move_out, next_pivot
 from .arithmetic import as_scalar, inverse, multiply_add, negative
@@ -22,7 +22,7 @@ _FIRST_ROOM = 64  # claims; the room doubles whenever it runs out
 @kernel
 def take_pivots(
     indptr: Offsets, indices: Indices, data: Values, columns: Indices, levels: Keys, height: int, k: Arithmetic
-) -> tuple[Array, Array, Array]:
+) -> tuple[Indices, Keys, Indices]:
     """Reduce `columns` in turn. One of lower level takes the pivot of another, which is then reduced further.
 
     `levels` has the level of each column of the matrix, and `height` is its number of rows. Returns three arrays, with

@@ -101,7 +101,9 @@ class BatchRetract:
         cells, cell_degrees, rows = self.space.locate(q, self._recipe.inward(y.groups, y.keys))
         chains = self._as_matrix(y, rows, cell_degrees)
         projection, homotopy = self._retract.split(q, CellChains(cells, chains.matrix))
-        projected = ModelEntries(projection.entry_rows, chains.numbers[projection.entry_columns], projection.data)
+        projected = ModelEntries(
+            projection.entry_rows, chains.numbers[projection.entry_columns], projection.entry_values
+        )
         return projected, homotopy, chains.numbers
 
     def step(self, q: int, y: Terms, *, pass_on: bool = True) -> Step:

@@ -195,7 +195,7 @@ def _add_matrices(summands: Mapping[int, GradedMatrix], rows: Union, columns: Un
         starts = without_zero_columns.indptr[offsets(has_source)]
         rows_of_entries = without_zero_columns.indices
         return GradedMatrix(
-            starts, rows_of_entries, without_zero_columns.data, row_degrees, column_degrees, side_by_side.field
+            starts, rows_of_entries, without_zero_columns.entry_values, row_degrees, column_degrees, side_by_side.field
         )
 
     to_destinations = unit_columns(destinations, column_degrees, side_by_side.field, side_by_side.column_degrees)

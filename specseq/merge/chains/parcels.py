@@ -77,7 +77,9 @@ class Parcel(NamedTuple):
     def of(fragment: Fragment) -> Parcel:
         generators = {n: _narrowed_generators(of_dim) for n, of_dim in fragment.generators.items()}
         boundaries = {
-            n: _Columns(narrowed(column_lengths(matrix)), rows=narrowed(matrix.indices), values=narrowed(matrix.data))
+            n: _Columns(
+                narrowed(column_lengths(matrix)), rows=narrowed(matrix.indices), values=narrowed(matrix.entry_values)
+            )
             for n, matrix in fragment.boundaries.items()
         }
         return Parcel(generators, boundaries, fragment.field)
@@ -90,7 +92,7 @@ class Parcel(NamedTuple):
             boundaries[n] = GradedMatrix(
                 indptr=offsets(columns.lengths.astype(np.int64)),
                 indices=columns.rows.astype(np.int32, copy=False),
-                data=columns.values.astype(self.field.dtype, copy=False),
+                data=columns.values if columns.values.dtype.hasobject else columns.values.astype(np.int32, copy=False),
                 rows=generators[n - 1].degrees,
                 columns=generators[n].degrees,
                 field=self.field,

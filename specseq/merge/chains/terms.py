@@ -192,7 +192,7 @@ def by_level(model: ChainComplex, n: int) -> dict[int, Level]:
 
 def model_terms(model: ChainComplex, n: int, chains: GradedMatrix) -> dict[int, Terms]:
     """Write chains of a merged model on the cells that name its generators, by level and sorted by group."""
-    rows, columns, values = chains.entries()
+    rows, columns, values = chains.stored_entries()
     levels = {}
     for p, level in by_level(model, n).items():
         at_level = (level.start <= rows) & (rows < level.stop)

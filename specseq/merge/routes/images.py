@@ -203,7 +203,7 @@ class Images(Caching, Route):
         )
         row_degrees = boundary.row_degrees[below.cells]
         copied = GradedMatrix(
-            boundary.indptr, as_indices(rows), boundary.data, row_degrees, boundary.column_degrees, morse.field
+            boundary.indptr, as_indices(rows), boundary.entry_values, row_degrees, boundary.column_degrees, morse.field
         )
 
         keys = morse.of_dim(q).ids[cells, None]

@@ -65,7 +65,7 @@ class CellsTask:
 
     def _boundary(self, n: int, rows: Generators, columns: Generators) -> GradedMatrix:
         faces = self.cells[n].faces
-        signs: Values = np.array(self.signs[n], self.field.dtype)
+        signs: Values = np.array(self.signs[n], np.int32)
         at_home = (columns.first_ranks == self.rank).nonzero()[0]
         return from_entries(
             rows=rows.places(faces.ravel()),

@@ -147,7 +147,7 @@ class CellChains:
 
     def terms(self) -> tuple[Array, Array, Array]:
         """Return for each term the key of its cell, the number of its chain, and its coefficient."""
-        rows, columns, values = self.matrix.entries()
+        rows, columns, values = self.matrix.stored_entries()
         return self.cells.keys(rows), columns, values
 
     def term_keys(self) -> Array:

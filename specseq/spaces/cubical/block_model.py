@@ -117,7 +117,7 @@ class BlockModel:
         cells, degrees, places = self._space.locate(n, local_keys[:, None])
         chains = from_entries(places, columns, values, degrees, _infinite_degrees(columns), self.complex.field)
         projected = self._local_model.project(n, CellChains(cells, chains))
-        rows, columns, values = projected.take(rows=self._kept[n]).entries()
+        rows, columns, values = projected.take(rows=self._kept[n]).stored_entries()
         return self.keys[n][rows], columns, values
 
     def count_cells(self) -> CellCounts:

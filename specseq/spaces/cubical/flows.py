@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...base.arrays import Indices, Keys, Watch
+from ...base.rationals import Attempt, exactly
 from ...linalg.fields import Field
 from ...linalg.indexing import first_indices
 from ...linalg.kernels.sparse import Columns
@@ -21,12 +24,18 @@ def find_flows(gradient: Gradient, n: int, cells: Keys, field: Field, watch: Wat
 
     It has a row for each critical cell, and its first columns are those cells. The degrees of its columns mean nothing.
     """
+    return exactly(partial(_find_flows, gradient, n, cells, field, watch), field.arithmetic)
+
+
+def _find_flows(
+    gradient: Gradient, n: int, cells: Keys, field: Field, watch: Watch, attempt: Attempt
+) -> tuple[Indices, GradedMatrix]:
     critical = gradient.critical[n]
     labels = gradient.labels_for(critical)
     column_count = len(critical)
     starts = np.arange(column_count + 1)
     rows = first_indices(column_count)
-    values = field.ones(column_count)
+    values = attempt.encode(field.ones(column_count))
     total = Sum(
         values=np.empty(len(critical), values.dtype),
         is_touched=np.zeros(len(critical), np.int8),
@@ -53,13 +62,18 @@ def find_flows(gradient: Gradient, n: int, cells: Keys, field: Field, watch: Wat
             total,
             stack,
             watch,
-            field.arithmetic,
+            attempt.k,
         )
         remaining = remaining[done:]
 
     used = starts[column_count]
     flows = GradedMatrix(
-        starts[: column_count + 1], rows[:used], values[:used], gradient.degrees[n], np.empty(column_count), field
+        indptr=starts[: column_count + 1],
+        indices=rows[:used],
+        data=attempt.decode(values[:used]),
+        rows=gradient.degrees[n],
+        columns=np.empty(column_count),
+        field=field,
     )
     return labels[label_place(cells)], flows
 

@@ -21,6 +21,7 @@ import numpy as np
 
 from ...base.arrays import Array, Degrees, Keys, Offsets, Values, Watch
 from ...base.immutable import Caching, Known, cached, remembered
+from ...base.rationals import Attempt, exactly
 from ...base.work import concurrently, watched
 from ...complexes.chain import ChainComplex, known_complex
 from ...complexes.resolution import Cone
@@ -118,15 +119,16 @@ class GridChains(NamedTuple):
     def of(chains: CellChains) -> GridChains:
         matrix = chains.matrix
         cells = chains.cells.keys(matrix.entry_rows).ravel() if matrix.nnz else np.empty(0, np.int64)
-        return GridChains(matrix.indptr, cells, matrix.data)
+        return GridChains(matrix.indptr, cells, matrix.entry_values)
 
     def plus(self, other: GridChains) -> GridChains:
         """Return the sums of these chains and as many others. In each sum the terms of this chain come first."""
         places = np.repeat(other.starts[:-1], np.diff(self.starts))
+        value_type = np.result_type(self.values, other.values)  # over Q, only one of them may hold fractions
         return GridChains(
             starts=self.starts + other.starts,
             cells=np.insert(other.cells, places, self.cells),
-            values=np.insert(other.values, places, self.values),
+            values=np.insert(other.values.astype(value_type, copy=False), places, self.values),
         )
 
 
@@ -241,21 +243,24 @@ class MorseModel(Caching, Model):
         """Return h of some chains, or if `dual` the transpose of h of some cochains."""
         gradient = self._gradient
 
-        def fill(watch: Watch) -> GridChains:
+        def fill(watch: Watch, attempt: Attempt) -> GridChains:
             starts, cells, values = fill_chains(
                 gradient.codes,
                 gradient.shape,
                 dual,
                 chains.starts,
                 chains.cells,
-                chains.values,
+                attempt.encode(chains.values),
                 gradient.labels(),
                 watch,
-                self._field.arithmetic,
+                attempt.k,
             )
-            return GridChains(starts, cells, values)
+            return GridChains(starts, cells, attempt.decode(values))
 
-        [fillings] = self._run([fill], total=len(chains.starts) - 1)
+        def fill_exactly(watch: Watch) -> GridChains:
+            return exactly(partial(fill, watch), self._field.arithmetic)
+
+        [fillings] = self._run([fill_exactly], total=len(chains.starts) - 1)
         return fillings
 
     def _extended(self, n: int, chains: GradedMatrix, *, dual: bool) -> CellChains:
@@ -265,7 +270,7 @@ class MorseModel(Caching, Model):
         """
         # A zero chain may have a dim that the grid lacks.
         cells = self._gradient.critical[n][chains.entry_rows] if chains.nnz else np.empty(0, np.int64)
-        on_critical = GridChains(chains.indptr, cells, chains.data)
+        on_critical = GridChains(chains.indptr, cells, chains.entry_values)
         fillings = self._filled(self._negated_boundary(on_critical, dual=dual), dual=dual)
         return self._as_cell_chains(on_critical.plus(fillings), chains.column_degrees)
 

@@ -148,7 +148,7 @@ def _best_moves(chain: Chain, faces: Faces, cell_count: int, field: Field) -> Mo
     best = Moves(factors=field.ones(cell_count), gains=np.zeros(cell_count, int))
     for position in range(int(positions.max(initial=-1)) + 1):
         is_tried = positions == position
-        factors = field.ones(cell_count)
+        factors = np.ones(cell_count, cancelling_factors.dtype)
         factors[faces.cells[is_tried]] = cancelling_factors[is_tried]
         is_cancelled = in_chain & (cancelling_factors == factors[faces.cells])
         gains = np.bincount(faces.cells[is_cancelled], minlength=cell_count) - added_counts

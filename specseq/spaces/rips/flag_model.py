@@ -210,14 +210,14 @@ class FlagModel(Caching, Model):
     # Chains take three forms: a matrix on the model's generators, FlagChains on numbers, and CellChains on keys.
 
     def _from_model(self, n: int, chains: GradedMatrix) -> FlagChains:
-        return FlagChains(chains.indptr, self._kept[n][chains.entry_rows], chains.data)
+        return FlagChains(chains.indptr, self._kept[n][chains.entry_rows], chains.entry_values)
 
     def _from_cells(self, chains: CellChains) -> FlagChains:
         matrix = chains.matrix
         numbers = self._flag.numbers(chains.cells.keys(matrix.entry_rows))
         if (numbers < 0).any():
             raise ValueError("a chain has a cell that is not in the space")
-        return FlagChains(matrix.indptr, numbers, matrix.data)
+        return FlagChains(matrix.indptr, numbers, matrix.entry_values)
 
     def _on_model(self, n: int, chains: FlagChains, degrees: Degrees) -> GradedMatrix:
         """Return the terms of chains on the kept simplices.

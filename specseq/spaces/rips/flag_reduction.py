@@ -13,8 +13,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...base.arrays import Arithmetic, Array, Degrees, Keys, Offsets, Values, Watch
+from ...base.arrays import Array, Degrees, Keys, Offsets, Values, Watch
 from ...base.limits import check_size
+from ...base.rationals import Attempt, exactly
 from ...base.work import watched
 from ...linalg.fields import Field
 from ...linalg.indexing import offsets
@@ -140,36 +141,43 @@ def _on_coboundaries(
     flag: Flag, n: int, known: Reduced, cochains: FlagChains, field: Field, *, horizons: Offsets, learn: bool
 ) -> Reduced:
     """Return the new columns of `reduce_coboundaries`."""
-    columns = _columns_after(known, cochains.chain_count)
-    task = partial(
-        reduce_coboundaries,
-        flag.graph, n + 1, learn, horizons, columns, _with_room(known.chains), *cochains, _scratch(n), flag.cell_limit,
-    )  # fmt: skip
-    is_finished, cells, values = _run(task, flag, n, cochains.chain_count, field)
-    if not is_finished:
-        _refuse(flag)
-    return _new_columns(columns, Terms(cells, values), known_count=len(known.pivots))
+
+    def reduce(watch: Watch, attempt: Attempt) -> Reduced | None:
+        columns = _columns_after(known, cochains.chain_count, attempt)
+        is_finished, cells, values = reduce_coboundaries(
+            flag.graph, n + 1, learn, horizons, columns, _with_room(known.chains, attempt),
+            cochains.starts, cochains.cells, attempt.encode(cochains.values),
+            _scratch(n), flag.cell_limit, watch, attempt.k,
+        )  # fmt: skip
+        if not is_finished:
+            return None
+        return _new_columns(columns, Terms(cells, values), attempt, known_count=len(known.pivots))
+
+    return _run(reduce, flag, n, cochains.chain_count, field)
 
 
 def _on_boundaries(
     flag: Flag, n: int, known: Reduced, chains: FlagChains, field: Field, *, mode: int, keep_chains: bool
 ) -> tuple[Reduced, FlagChains]:
     """Return the new columns of `reduce_boundaries`, and their remainders."""
-    columns = _columns_after(known, chains.chain_count)
-    remainder_starts = np.zeros(chains.chain_count + 1, np.int64)
-    task = partial(
-        reduce_boundaries,
-        flag.graph, n + 1, mode, keep_chains, columns, _with_room(known.chains), *chains,
-        remainder_starts, _scratch(n), flag.cell_limit,
-    )  # fmt: skip
-    is_finished, cells, values, remainder_cells, remainder_values = _run(task, flag, n, chains.chain_count, field)
-    if not is_finished:
-        _refuse(flag)
-    reduced = _new_columns(columns, Terms(cells, values), known_count=len(known.pivots))
-    return reduced, _chains_at(remainder_starts, Terms(remainder_cells, remainder_values))
+
+    def reduce(watch: Watch, attempt: Attempt) -> tuple[Reduced, FlagChains] | None:
+        columns = _columns_after(known, chains.chain_count, attempt)
+        remainder_starts = np.zeros(chains.chain_count + 1, np.int64)
+        is_finished, cells, values, remainder_cells, remainder_values = reduce_boundaries(
+            flag.graph, n + 1, mode, keep_chains, columns, _with_room(known.chains, attempt),
+            chains.starts, chains.cells, attempt.encode(chains.values),
+            remainder_starts, _scratch(n), flag.cell_limit, watch, attempt.k,
+        )  # fmt: skip
+        if not is_finished:
+            return None
+        reduced = _new_columns(columns, Terms(cells, values), attempt, known_count=len(known.pivots))
+        return reduced, _chains_at(remainder_starts, Terms(remainder_cells, remainder_values), attempt)
+
+    return _run(reduce, flag, n, chains.chain_count, field)
 
 
-def _columns_after(known: Reduced, new_count: int) -> Columns:
+def _columns_after(known: Reduced, new_count: int, attempt: Attempt) -> Columns:
     """Return the known columns, followed by blank ones. The kernel enters the known ones in the hash table."""
     total = len(known.pivots) + new_count
     bucket_count = 2 ** (2 * total).bit_length()  # so at most half are ever taken
@@ -177,15 +185,15 @@ def _columns_after(known: Reduced, new_count: int) -> Columns:
     pivots[len(known.pivots) :] = -1
     return Columns(
         pivots=pivots,
-        leads=_padded(known.leads, new_count),
+        leads=_padded(attempt.encode(known.leads), new_count),
         starts=_padded(known.chains.starts, new_count),
         by_pivot=np.full(bucket_count, -1, np.int32),
     )
 
 
-def _with_room(chains: FlagChains) -> Terms:
+def _with_room(chains: FlagChains, attempt: Attempt) -> Terms:
     """Return a copy of the terms of some chains, with room for more."""
-    return Terms(_padded(chains.cells, _FIRST_ROOM), _padded(chains.values, _FIRST_ROOM))
+    return Terms(_padded(chains.cells, _FIRST_ROOM), _padded(attempt.encode(chains.values), _FIRST_ROOM))
 
 
 def _padded(array: Array, count: int) -> Array:
@@ -200,26 +208,31 @@ def _scratch(n: int) -> Scratch:
     return Scratch(simplex=np.empty(n + 2, np.int32), places=np.empty(n + 2, np.int64))
 
 
-def _run(reduce: Callable[[Watch, Arithmetic], T], flag: Flag, n: int, chain_count: int, field: Field) -> T:
-    """Run a reduction in dim n: if it may be long, with a progress bar and open to Ctrl-C."""
+def _run(reduce: Callable[[Watch, Attempt], T | None], flag: Flag, n: int, chain_count: int, field: Field) -> T:
+    """Run a reduction in dim n: if it may be long, with a progress bar and open to Ctrl-C.
+
+    `reduce` returns None if it gives up, and then this raises a `LimitError`.
+    """
+
+    def reduce_exactly(watch: Watch) -> T | None:
+        return exactly(partial(reduce, watch), field.arithmetic)
+
     is_long = chain_count > 0 and len(flag.lengths) * flag.rough_work(n) > _QUICK_REDUCTION
-    [result] = watched([lambda watch: reduce(watch, field.arithmetic)], f"reducing dim {n}", chain_count, is_long)
+    [result] = watched([reduce_exactly], f"reducing dim {n}", chain_count, is_long)
+    if result is None:
+        message = "reducing the Rips complex would hold at least {} cells"
+        check_size(flag.cell_limit + 1, message, SMALLER, most=flag.cell_limit)
+    assert result is not None
     return result
 
 
-def _refuse(flag: Flag) -> None:
-    """Raise the `LimitError` of a reduction that gave up."""
-    message = "reducing the Rips complex would hold at least {} cells"
-    check_size(flag.cell_limit + 1, message, SMALLER, most=flag.cell_limit)
-
-
-def _new_columns(columns: Columns, terms: Terms, *, known_count: int) -> Reduced:
+def _new_columns(columns: Columns, terms: Terms, attempt: Attempt, *, known_count: int) -> Reduced:
     """Return the columns that follow the known ones in a kernel's result."""
-    chains = _chains_at(columns.starts[known_count:], terms)
-    return Reduced(columns.pivots[known_count:], columns.leads[known_count:], chains)
+    chains = _chains_at(columns.starts[known_count:], terms, attempt)
+    return Reduced(columns.pivots[known_count:], attempt.decode(columns.leads[known_count:]), chains)
 
 
-def _chains_at(starts: Offsets, terms: Terms) -> FlagChains:
+def _chains_at(starts: Offsets, terms: Terms, attempt: Attempt) -> FlagChains:
     """Return the chains that lie between these starts, without the terms before them or the spare room after."""
     span = slice(starts[0], starts[-1])
-    return FlagChains(starts - starts[0], terms.cells[span], terms.values[span])
+    return FlagChains(starts - starts[0], terms.cells[span], attempt.decode(terms.values[span]))

@@ -40,7 +40,7 @@ class SimplexMap(CellMap):
         if matrix.is_zero():
             return chains
         keys = self.vertex_numbers[chains.term_keys()]
-        values = matrix.data
+        values = matrix.entry_values
         if not self._keeps_order:
             keys, flipped = oriented(keys)
             values = matrix.field.multiply(values, matrix.field.signs(flipped))
