@@ -176,7 +176,7 @@ class Field:
         """
         if self.characteristic == 2:
             return a
-        if self.degree == 1:
+        if self.degree == 1 and not a.dtype.hasobject:  # NumPy would make a new Fraction for each entry
             return (self.characteristic - a) * (a != 0)  # zero stays zero; this is quicker than a remainder
         return self.multiply(a, np.full(len(a), self.characteristic - 1, np.int32))
 
