@@ -15,7 +15,7 @@ from ..base.labelled import by_column, by_row, has_index
 from ..base.masks import refuse_masked
 from ..display.text import exact
 from .fields import Field, FieldLike, as_field, exact_array, is_galois, same_field
-from .matrix import GradedMatrix, from_entries, zeros
+from .matrix import GradedMatrix, entries_of, from_entries, zeros
 
 MatrixLike: TypeAlias = GradedMatrix | ArrayLike  # coefficients: nested lists, or a NumPy, SciPy sparse or galois array
 
@@ -83,7 +83,7 @@ def check_homogeneous(
     matrix: GradedMatrix, what: str, row_name: Callable[[int], str], column_name: Callable[[int], str]
 ) -> GradedMatrix:
     """Return the matrix, unless an entry needs a negative power of t. The error then names its row and its column."""
-    rows, columns, _ = matrix.stored_entries()
+    rows, columns, _ = entries_of(matrix)
     has_negative_power = matrix.column_degrees[columns] < matrix.row_degrees[rows]
     if has_negative_power.any():
         entry = np.argmax(has_negative_power)

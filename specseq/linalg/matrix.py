@@ -1,7 +1,7 @@
 """Homogeneous matrices over k[t]: sparse matrices over k, with a degree for each row and column.
 
 A matrix is stored by columns. The entries of column j are numbered from `indptr[j]` up to `indptr[j + 1]`, in no
-particular order of rows. `indices` holds the row of each entry, and `entry_values` its coefficient, which is not
+particular order of rows. `indices` holds the row of each entry, and `_values` its coefficient, which is not
 zero. Over Q those may be int32 (`base/rationals.py`), so users get them through `data`, as Python's numbers.
 
 After the class come the functions that build a matrix: from nothing or from entries, and then from other matrices.
@@ -49,7 +49,7 @@ class GradedMatrix(Immutable, Displayed):
 
     indptr: Offsets
     indices: Indices
-    entry_values: Values
+    _values: Values
     row_degrees: Degrees
     column_degrees: Degrees
     field: Field
@@ -62,22 +62,22 @@ class GradedMatrix(Immutable, Displayed):
             array.setflags(write=False)
         # Matrices are built very often, and this is quicker than six calls of `Immutable.__setattr__`.
         self.__dict__.update(
-            indptr=indptr, indices=indices, entry_values=data, row_degrees=rows, column_degrees=columns, field=field
+            indptr=indptr, indices=indices, _values=data, row_degrees=rows, column_degrees=columns, field=field
         )
 
     @cached
     def data(self) -> Values:
         """The coefficient of each entry that is not zero. Over Q these are Python's integers and Fractions."""
-        return self.entry_values.astype(self.field.dtype, copy=False)
+        return self._values.astype(self.field.dtype, copy=False)
 
     def __getstate__(self) -> dict[str, Any]:
         """Return what is pickled. It has the coefficients once, under the name that all releases use."""
         state = super().__getstate__()
-        state["data"] = state.pop("entry_values")
+        state["data"] = state.pop("_values")
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"entry_values" if name == "data" else name: value for name, value in state.items()})
+        super().__setstate__({"_values" if name == "data" else name: value for name, value in state.items()})
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -107,13 +107,6 @@ class GradedMatrix(Immutable, Displayed):
         """Return the rows, the columns and the coefficients of the entries that are not zero, as three arrays."""
         return self.entry_rows, self.entry_columns, self.data
 
-    def stored_entries(self) -> tuple[Indices, Indices, Values]:
-        """Return `entries()`, with the coefficients in the type in which they are stored.
-
-        :meta private:
-        """
-        return self.entry_rows, self.entry_columns, self.entry_values
-
     def nonzero_columns(self) -> Indices:
         """Return the columns that have an entry.
 
@@ -128,7 +121,7 @@ class GradedMatrix(Immutable, Displayed):
         """
         row_degrees = self.row_degrees if rows is None else rows
         column_degrees = self.column_degrees if columns is None else columns
-        return GradedMatrix(self.indptr, self.indices, self.entry_values, row_degrees, column_degrees, self.field)
+        return GradedMatrix(self.indptr, self.indices, self._values, row_degrees, column_degrees, self.field)
 
     def take(self, rows: ArrayLike | None = None, columns: ArrayLike | None = None) -> GradedMatrix:
         """Return the submatrix on distinct rows and any columns, each given as places or a mask.
@@ -150,10 +143,10 @@ class GradedMatrix(Immutable, Displayed):
 
     def _gathered(self, columns: Indices, new_rows: Indices) -> sparse.Columns:
         """Return `sparse.gather` of this matrix. Compiled code cannot move Python's numbers, but can their places."""
-        if not self.entry_values.dtype.hasobject:
-            return sparse.gather(self.indptr, self.indices, self.entry_values, columns, new_rows)
+        if not self._values.dtype.hasobject:
+            return sparse.gather(self.indptr, self.indices, self._values, columns, new_rows)
         indptr, indices, places = sparse.gather(self.indptr, self.indices, first_indices(self.nnz), columns, new_rows)
-        return indptr, indices, self.entry_values[places]
+        return indptr, indices, self._values[places]
 
     def _run_of_columns(self, start: int, stop: int) -> GradedMatrix:
         """Return the columns from `start` up to `stop`, as a matrix that shares its entries with this one."""
@@ -161,7 +154,7 @@ class GradedMatrix(Immutable, Displayed):
         return GradedMatrix(
             indptr=self.indptr[start : stop + 1] - entries.start,
             indices=self.indices[entries],
-            data=self.entry_values[entries],
+            data=self._values[entries],
             rows=self.row_degrees,
             columns=self.column_degrees[start:stop],
             field=self.field,
@@ -172,9 +165,7 @@ class GradedMatrix(Immutable, Displayed):
 
         :meta private:
         """
-        return GradedMatrix(
-            self.indptr, places[self.indices], self.entry_values, degrees, self.column_degrees, self.field
-        )
+        return GradedMatrix(self.indptr, places[self.indices], self._values, degrees, self.column_degrees, self.field)
 
     def where(self, keep: Array) -> GradedMatrix:
         """Return the matrix with only the entries that a mask keeps. The mask is in the order of `entries()`.
@@ -185,7 +176,7 @@ class GradedMatrix(Immutable, Displayed):
             return self
         indptr = offsets(keep)[self.indptr]  # the number of entries that are kept before each column
         return GradedMatrix(
-            indptr, self.indices[keep], self.entry_values[keep], self.row_degrees, self.column_degrees, self.field
+            indptr, self.indices[keep], self._values[keep], self.row_degrees, self.column_degrees, self.field
         )
 
     @property
@@ -207,10 +198,10 @@ class GradedMatrix(Immutable, Displayed):
         indptr, indices, data = sparse.multiply(
             self.indptr,
             self.indices,
-            self.entry_values,
+            self._values,
             other.indptr,
             other.indices,
-            other.entry_values,
+            values_of(other),
             height,
             field.arithmetic,
         )
@@ -241,7 +232,7 @@ class GradedMatrix(Immutable, Displayed):
         return GradedMatrix(self.indptr, self.indices, data, self.row_degrees, self.column_degrees, self.field)
 
     def __neg__(self) -> GradedMatrix:
-        return self if self.is_zero() else self._with_data(self.field.negative(self.entry_values))
+        return self if self.is_zero() else self._with_data(self.field.negative(self._values))
 
     def __sub__(self, other: GradedMatrix) -> GradedMatrix:
         return self + -other
@@ -250,7 +241,7 @@ class GradedMatrix(Immutable, Displayed):
         boxed = np.empty(1, object)  # so that NumPy neither converts the scalar, nor unpacks a list in its place
         boxed[0] = scalar
         factor = self.field.elements(boxed, "the scalar")
-        data = self.field.multiply(self.entry_values, np.repeat(factor, self.nnz))
+        data = self.field.multiply(self._values, np.repeat(factor, self.nnz))
         return self._with_data(data).where(data != 0)
 
     __rmul__ = __mul__
@@ -300,7 +291,7 @@ class GradedMatrix(Immutable, Displayed):
 
         if not self.field.characteristic:
             raise ValueError("SciPy cannot hold Fractions: over Q, use entries() or toarray()")
-        arrays = (self.entry_values.astype(np.int64), self.indices.copy(), self.indptr.copy())
+        arrays = (self._values.astype(np.int64), self.indices.copy(), self.indptr.copy())
         return csc_array(arrays, shape=self.shape).sorted_indices()
 
     def to_galois(self) -> Any:
@@ -314,7 +305,7 @@ class GradedMatrix(Immutable, Displayed):
         """
         entries = slice(self.indptr[column], self.indptr[column + 1])
         rows = self.indices[entries]
-        coefficients = self.field.signed(self.entry_values[entries])
+        coefficients = self.field.signed(self._values[entries])
         powers = self.column_degrees[column] - self.row_degrees[rows]
         return sorted(zip(rows.tolist(), coefficients, powers.tolist(), strict=True))
 
@@ -352,6 +343,16 @@ def _labels(names: Sequence[object] | Degrees, count: int) -> list[str]:
     return [text.label(names[i]) for i in range(count)]
 
 
+def values_of(matrix: GradedMatrix) -> Values:
+    """Return `matrix.data` in the type in which it is stored. Over Q that spares converting it."""
+    return matrix._values  # noqa: SLF001
+
+
+def entries_of(matrix: GradedMatrix) -> tuple[Indices, Indices, Values]:
+    """Return `matrix.entries()`, with the coefficients in the type in which they are stored."""
+    return matrix.entry_rows, matrix.entry_columns, values_of(matrix)
+
+
 def column_lengths(matrix: GradedMatrix) -> Array:
     """Return the number of entries in each column."""
     return matrix.indptr[1:] - matrix.indptr[:-1]
@@ -360,10 +361,10 @@ def column_lengths(matrix: GradedMatrix) -> Array:
 def transposed_columns(matrix: GradedMatrix) -> sparse.Columns:
     """Return the three arrays of the transpose. Compiled code cannot move Python's numbers, but can their places."""
     height = len(matrix.row_degrees)
-    if not matrix.entry_values.dtype.hasobject:
-        return sparse.transpose(matrix.indptr, matrix.indices, matrix.entry_values, height)
+    if not values_of(matrix).dtype.hasobject:
+        return sparse.transpose(matrix.indptr, matrix.indices, values_of(matrix), height)
     indptr, indices, places = sparse.transpose(matrix.indptr, matrix.indices, first_indices(matrix.nnz), height)
-    return indptr, indices, matrix.entry_values[places]
+    return indptr, indices, values_of(matrix)[places]
 
 
 def zeros(rows: Degrees, columns: Degrees, field: Field) -> GradedMatrix:
@@ -416,7 +417,7 @@ def _side_by_side(
     return GradedMatrix(
         indptr=np.concatenate(column_stops, dtype=np.int64),
         indices=np.concatenate(shifted_rows, dtype=np.int32),
-        data=np.concatenate([matrix.entry_values for matrix in matrices]),
+        data=np.concatenate([values_of(matrix) for matrix in matrices]),
         rows=row_degrees,
         columns=np.concatenate([matrix.column_degrees for matrix in matrices], dtype=np.float64),
         field=field,
@@ -435,7 +436,7 @@ def _overlay(matrices: Sequence[GradedMatrix], row_shifts: Sequence[int] | Array
     interleaved = _side_by_side(matrices, row_shifts, row_degrees, first.field).take(columns=interleaving)
     indptr = interleaved.indptr[::count].copy()
     return GradedMatrix(
-        indptr, interleaved.indices, interleaved.entry_values, row_degrees, first.column_degrees, first.field
+        indptr, interleaved.indices, values_of(interleaved), row_degrees, first.column_degrees, first.field
     )
 
 
@@ -519,7 +520,7 @@ def kronecker(a: GradedMatrix, b: GradedMatrix) -> GradedMatrix:
     return GradedMatrix(
         indptr=offsets(column_lengths(a)[a_columns] * column_lengths(b)[b_columns]),
         indices=a.indices[a_entries] * np.int32(b_height) + b.indices[b_entries],
-        data=field.multiply(a.entry_values[a_entries], b.entry_values[b_entries]),
+        data=field.multiply(values_of(a)[a_entries], values_of(b)[b_entries]),
         rows=degree_sums(a.row_degrees, b.row_degrees),
         columns=degree_sums(a.column_degrees, b.column_degrees),
         field=field,

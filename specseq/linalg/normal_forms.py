@@ -19,7 +19,7 @@ from ..base.immutable import Immutable, cached
 from ..display.algebra import SmithView
 from ..display.view import Displayed
 from .indexing import first_indices, positions
-from .matrix import GradedMatrix, from_entries, hstack, identity, unit_columns
+from .matrix import GradedMatrix, from_entries, hstack, identity, unit_columns, values_of
 from .pairing import without
 from .reduction import Reduction
 
@@ -103,7 +103,7 @@ class SmithForm(Immutable, Displayed):
 
         reduced = self._reduction.basis
         is_pivot = reduced.entry_rows == rows[reduced.entry_columns]
-        self._pivot_values = reduced.entry_values[is_pivot]
+        self._pivot_values = values_of(reduced)[is_pivot]
         self.D = from_entries(rows, columns, self._pivot_values, matrix.row_degrees, matrix.column_degrees, self.field)
         self.steps = tuple(self._trace()) if trace else ()
 

@@ -27,7 +27,7 @@ from .indexing import as_indices, degree_order, positions, sorted_bars
 from .kernels.links import gather_links, reduce_links
 from .kernels.pivots import pivots_of_columns
 from .kernels.sparse import Columns
-from .matrix import GradedMatrix, transposed_columns
+from .matrix import GradedMatrix, transposed_columns, values_of
 
 # A complex counts as a skeleton if so many times its Euler characteristic is more than the size of its largest dim.
 _SKELETON_FACTOR = 20
@@ -109,7 +109,7 @@ def pivot_pairs(matrix: GradedMatrix, rows: Indices, columns: Indices, *, dual: 
         transposed = transposed_columns(matrix)
         pivots = _pivots(transposed, width, rows=reversed_columns, columns=reversed_rows.copy(), field=matrix.field)
         return _pairs_of_transpose(pivots, rows, columns)
-    arrays = (matrix.indptr, matrix.indices, matrix.entry_values)
+    arrays = (matrix.indptr, matrix.indices, values_of(matrix))
     return _pairs_of(_pivots(arrays, height, rows, columns, matrix.field), rows, columns)
 
 
@@ -140,7 +140,7 @@ def _reduced_links(
     height, width = matrix.shape
     link_count = len(rows if rows_are_links else columns)
     node_count = len(columns if rows_are_links else rows) + 1
-    values = attempt.encode(matrix.entry_values)
+    values = attempt.encode(values_of(matrix))
     links = np.zeros(4 * link_count, values.dtype)
     row_position = positions(rows, height)
     column_position = positions(columns, width)

@@ -23,7 +23,7 @@ from .fields import Field
 from .indexing import as_indices, degree_order, first_indices, join, positions
 from .kernels.reduction import divide_columns, reduce_columns
 from .kernels.sparse import Columns
-from .matrix import GradedMatrix, unit_columns, zeros
+from .matrix import GradedMatrix, unit_columns, values_of, zeros
 
 
 class Unsolvable(ValueError):
@@ -56,7 +56,7 @@ class _Divisor(NamedTuple):
         starts, rows, values = divide_columns(
             dividend.indptr,
             dividend.indices,
-            dividend.entry_values,
+            values_of(dividend),
             self.position,
             usable,
             indptr,
@@ -93,7 +93,7 @@ class Reduction(Caching):
         pivots, column_of_pivot, scales, reduced, steps = reduce_columns(
             matrix.indptr,
             matrix.indices,
-            matrix.entry_values,
+            values_of(matrix),
             self.columns,
             position,
             len(self.rows),

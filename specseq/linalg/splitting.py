@@ -15,7 +15,7 @@ from ..base.rationals import Attempt, exactly
 from .indexing import degree_order, positions
 from .kernels.sparse import Columns
 from .kernels.splitting import split_columns
-from .matrix import GradedMatrix
+from .matrix import GradedMatrix, values_of
 
 
 class Splitting(NamedTuple):
@@ -66,7 +66,7 @@ def split_in_order(
     is_whole = whole_columns[columns].view(np.int8)
 
     def split(attempt: Attempt) -> tuple[Indices, Columns]:
-        values = attempt.encode(boundary.entry_values)
+        values = attempt.encode(values_of(boundary))
         is_blocked = (~whole_rows[rows]).view(np.int8)
         pivots, (indptr, indices, cleared_values) = split_columns(
             boundary.indptr, boundary.indices, values, columns, row_positions, is_whole, is_blocked, attempt.k

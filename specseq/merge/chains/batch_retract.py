@@ -17,7 +17,7 @@ from ...complexes.elimination import cancel_empty_bars
 from ...complexes.retract import Composite
 from ...linalg.fields import Field
 from ...linalg.indexing import distinct, locate_rows
-from ...linalg.matrix import GradedMatrix, from_entries
+from ...linalg.matrix import GradedMatrix, from_entries, values_of
 from ...spaces.core.names import CellChains, Cells
 from ..plan.planning import Batch
 from .shares import GeneratorCells, count_bars
@@ -101,9 +101,7 @@ class BatchRetract:
         cells, cell_degrees, rows = self.space.locate(q, self._recipe.inward(y.groups, y.keys))
         chains = self._as_matrix(y, rows, cell_degrees)
         projection, homotopy = self._retract.split(q, CellChains(cells, chains.matrix))
-        projected = ModelEntries(
-            projection.entry_rows, chains.numbers[projection.entry_columns], projection.entry_values
-        )
+        projected = ModelEntries(projection.entry_rows, chains.numbers[projection.entry_columns], values_of(projection))
         return projected, homotopy, chains.numbers
 
     def step(self, q: int, y: Terms, *, pass_on: bool = True) -> Step:

@@ -19,7 +19,7 @@ import numpy as np
 from ...base.arrays import Array, Degrees, Indices, Keys
 from ...linalg.fields import Field
 from ...linalg.indexing import Distinct, offsets
-from ...linalg.matrix import GradedMatrix, hstack, unit_columns, zeros
+from ...linalg.matrix import GradedMatrix, hstack, unit_columns, values_of, zeros
 from .cell_tables import best_cells
 
 
@@ -195,7 +195,7 @@ def _add_matrices(summands: Mapping[int, GradedMatrix], rows: Union, columns: Un
         starts = without_zero_columns.indptr[offsets(has_source)]
         rows_of_entries = without_zero_columns.indices
         return GradedMatrix(
-            starts, rows_of_entries, without_zero_columns.entry_values, row_degrees, column_degrees, side_by_side.field
+            starts, rows_of_entries, values_of(without_zero_columns), row_degrees, column_degrees, side_by_side.field
         )
 
     to_destinations = unit_columns(destinations, column_degrees, side_by_side.field, side_by_side.column_degrees)

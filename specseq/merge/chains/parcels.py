@@ -13,7 +13,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...linalg.fields import Field
 from ...linalg.indexing import offsets
-from ...linalg.matrix import GradedMatrix, column_lengths
+from ...linalg.matrix import GradedMatrix, column_lengths, values_of
 from .finishing import Ends, FinishedBars
 from .fragments import Fragment, Generators
 
@@ -78,7 +78,7 @@ class Parcel(NamedTuple):
         generators = {n: _narrowed_generators(of_dim) for n, of_dim in fragment.generators.items()}
         boundaries = {
             n: _Columns(
-                narrowed(column_lengths(matrix)), rows=narrowed(matrix.indices), values=narrowed(matrix.entry_values)
+                narrowed(column_lengths(matrix)), rows=narrowed(matrix.indices), values=narrowed(values_of(matrix))
             )
             for n, matrix in fragment.boundaries.items()
         }

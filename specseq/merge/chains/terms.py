@@ -23,7 +23,7 @@ from ...complexes.filtered import FilteredComplex, known_filtration
 from ...complexes.truncation import Truncation
 from ...linalg.fields import Field
 from ...linalg.indexing import distinct_rows, locate_rows
-from ...linalg.matrix import GradedMatrix, from_entries, zeros
+from ...linalg.matrix import GradedMatrix, entries_of, from_entries, zeros
 from ...modules.locations import Site
 from ...modules.module import free_module
 from ...modules.names import Joined, Names
@@ -192,7 +192,7 @@ def by_level(model: ChainComplex, n: int) -> dict[int, Level]:
 
 def model_terms(model: ChainComplex, n: int, chains: GradedMatrix) -> dict[int, Terms]:
     """Write chains of a merged model on the cells that name its generators, by level and sorted by group."""
-    rows, columns, values = chains.stored_entries()
+    rows, columns, values = entries_of(chains)
     levels = {}
     for p, level in by_level(model, n).items():
         at_level = (level.start <= rows) & (rows < level.stop)

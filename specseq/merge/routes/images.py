@@ -25,7 +25,7 @@ from ...complexes.filtered import FilteredComplex
 from ...covers.nerve import Incidences, Nerve
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, distinct_rows
-from ...linalg.matrix import GradedMatrix
+from ...linalg.matrix import GradedMatrix, values_of
 from ...modules.names import Names
 from ...spaces.core.owners import Owners
 from ...spaces.cubical.block_model import BlockModel, CellTerms
@@ -203,7 +203,7 @@ class Images(Caching, Route):
         )
         row_degrees = boundary.row_degrees[below.cells]
         copied = GradedMatrix(
-            boundary.indptr, as_indices(rows), boundary.entry_values, row_degrees, boundary.column_degrees, morse.field
+            boundary.indptr, as_indices(rows), values_of(boundary), row_degrees, boundary.column_degrees, morse.field
         )
 
         keys = morse.of_dim(q).ids[cells, None]

@@ -28,7 +28,7 @@ from ...complexes.resolution import Cone, Resolution
 from ...complexes.retract import Retract
 from ...linalg.fields import Field
 from ...linalg.indexing import distinct_rows
-from ...linalg.matrix import GradedMatrix, zeros
+from ...linalg.matrix import GradedMatrix, values_of, zeros
 from ...modules.bars import CellBars
 from ...modules.elements import by_name
 from ...modules.subquotient import Subquotient
@@ -108,7 +108,7 @@ class Implicit(Caching, Space):
         faces, minus = self.faces_of(n, chains.cells.keys(matrix.entry_rows))
         faces_per_cell = len(minus)
         starts = faces_per_cell * matrix.indptr
-        values = field.multiply(np.repeat(matrix.entry_values, faces_per_cell), np.tile(field.signs(minus), matrix.nnz))
+        values = field.multiply(np.repeat(values_of(matrix), faces_per_cell), np.tile(field.signs(minus), matrix.nnz))
         with_repeats = CellChains.of_terms(KeyedCells(faces, self.naming), starts, values, matrix.column_degrees, field)
         return with_repeats.collected()
 

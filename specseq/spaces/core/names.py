@@ -21,7 +21,7 @@ from ...base.arrays import Array, Degrees, Offsets, Values
 from ...complexes.diagonal import Cuts
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, distinct_rows, first_indices
-from ...linalg.matrix import GradedMatrix, identity, vstack
+from ...linalg.matrix import GradedMatrix, entries_of, identity, vstack
 from ...modules.locations import BY_NUMBER, Locator, Site
 from ...modules.names import Names, Picked
 
@@ -147,7 +147,7 @@ class CellChains:
 
     def terms(self) -> tuple[Array, Array, Array]:
         """Return for each term the key of its cell, the number of its chain, and its coefficient."""
-        rows, columns, values = self.matrix.stored_entries()
+        rows, columns, values = entries_of(self.matrix)
         return self.cells.keys(rows), columns, values
 
     def term_keys(self) -> Array:

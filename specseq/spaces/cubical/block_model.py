@@ -20,7 +20,7 @@ from ...base.arrays import Array, Indices, Keys
 from ...complexes.chain import ChainComplex, known_complex, matrices_of
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, locate
-from ...linalg.matrix import from_entries
+from ...linalg.matrix import entries_of, from_entries
 from ...modules.module import free_module
 from ..core.homology import cells_of
 from ..core.names import CellChains
@@ -117,7 +117,7 @@ class BlockModel:
         cells, degrees, places = self._space.locate(n, local_keys[:, None])
         chains = from_entries(places, columns, values, degrees, _infinite_degrees(columns), self.complex.field)
         projected = self._local_model.project(n, CellChains(cells, chains))
-        rows, columns, values = projected.take(rows=self._kept[n]).stored_entries()
+        rows, columns, values = entries_of(projected.take(rows=self._kept[n]))
         return self.keys[n][rows], columns, values
 
     def count_cells(self) -> CellCounts:

@@ -27,7 +27,7 @@ from ...complexes.chain import ChainComplex, known_complex
 from ...complexes.resolution import Cone
 from ...linalg.fields import Field
 from ...linalg.indexing import first_indices
-from ...linalg.matrix import GradedMatrix, identity, zeros
+from ...linalg.matrix import GradedMatrix, identity, values_of, zeros
 from ...linalg.pairing import PairedBars
 from ...modules.bars import CellBars, EndCells
 from ...modules.locations import Locator
@@ -119,7 +119,7 @@ class GridChains(NamedTuple):
     def of(chains: CellChains) -> GridChains:
         matrix = chains.matrix
         cells = chains.cells.keys(matrix.entry_rows).ravel() if matrix.nnz else np.empty(0, np.int64)
-        return GridChains(matrix.indptr, cells, matrix.entry_values)
+        return GridChains(matrix.indptr, cells, values_of(matrix))
 
     def plus(self, other: GridChains) -> GridChains:
         """Return the sums of these chains and as many others. In each sum the terms of this chain come first."""
@@ -270,7 +270,7 @@ class MorseModel(Caching, Model):
         """
         # A zero chain may have a dim that the grid lacks.
         cells = self._gradient.critical[n][chains.entry_rows] if chains.nnz else np.empty(0, np.int64)
-        on_critical = GridChains(chains.indptr, cells, chains.entry_values)
+        on_critical = GridChains(chains.indptr, cells, values_of(chains))
         fillings = self._filled(self._negated_boundary(on_critical, dual=dual), dual=dual)
         return self._as_cell_chains(on_critical.plus(fillings), chains.column_degrees)
 

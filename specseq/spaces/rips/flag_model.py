@@ -33,7 +33,7 @@ from ...complexes.resolution import Cone
 from ...complexes.truncation import Truncation
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, locate
-from ...linalg.matrix import GradedMatrix, identity, zeros
+from ...linalg.matrix import GradedMatrix, identity, values_of, zeros
 from ...linalg.reduction import Reduction
 from ...modules.bars import CellBars, EndCells
 from ...modules.module import Module, free_module
@@ -210,14 +210,14 @@ class FlagModel(Caching, Model):
     # Chains take three forms: a matrix on the model's generators, FlagChains on numbers, and CellChains on keys.
 
     def _from_model(self, n: int, chains: GradedMatrix) -> FlagChains:
-        return FlagChains(chains.indptr, self._kept[n][chains.entry_rows], chains.entry_values)
+        return FlagChains(chains.indptr, self._kept[n][chains.entry_rows], values_of(chains))
 
     def _from_cells(self, chains: CellChains) -> FlagChains:
         matrix = chains.matrix
         numbers = self._flag.numbers(chains.cells.keys(matrix.entry_rows))
         if (numbers < 0).any():
             raise ValueError("a chain has a cell that is not in the space")
-        return FlagChains(matrix.indptr, numbers, matrix.entry_values)
+        return FlagChains(matrix.indptr, numbers, values_of(matrix))
 
     def _on_model(self, n: int, chains: FlagChains, degrees: Degrees) -> GradedMatrix:
         """Return the terms of chains on the kept simplices.

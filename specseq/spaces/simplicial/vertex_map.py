@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...display import text
+from ...linalg.matrix import values_of
 from ..core.cell_map import CellMap, Images
 from ..core.names import CellChains, KeyedCells
 from .names import VertexNaming
@@ -40,7 +41,7 @@ class SimplexMap(CellMap):
         if matrix.is_zero():
             return chains
         keys = self.vertex_numbers[chains.term_keys()]
-        values = matrix.entry_values
+        values = values_of(matrix)
         if not self._keeps_order:
             keys, flipped = oriented(keys)
             values = matrix.field.multiply(values, matrix.field.signs(flipped))
