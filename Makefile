@@ -39,6 +39,7 @@ bench: .venv/has-bench
 	$(BIN)/python benchmarks/merging.py $(DATA)
 	$(BIN)/python benchmarks/relative.py $(DATA)
 	$(BIN)/python benchmarks/integers.py $(DATA)
+	$(BIN)/python benchmarks/rationals.py $(DATA)
 	for part in $(BENCHMARKS); do $(BIN)/python benchmarks/$$part.py || exit 1; done
 
 notebooks: .venv/has-notebooks

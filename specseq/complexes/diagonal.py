@@ -19,7 +19,7 @@ import numpy as np
 from ..base.arrays import Array, Values
 from ..base.limits import check_size
 from ..linalg.indexing import entry_pairs
-from ..linalg.matrix import GradedMatrix, column_lengths, from_entries
+from ..linalg.matrix import GradedMatrix, column_lengths, from_entries, values_of
 from .filtered import FilteredComplex
 
 
@@ -80,7 +80,7 @@ def outer_terms(cuts: Cuts, left: GradedMatrix, right: GradedMatrix) -> OuterTer
 
     cut_of_term, left_entries, right_entries = entry_pairs(left.indptr, fronts, right.indptr, backs)
     field = left.field
-    values = field.multiply(left.data[left_entries], right.data[right_entries])
+    values = field.multiply(values_of(left)[left_entries], values_of(right)[right_entries])
     values = field.multiply(values, field.signs(cuts.minus[has_terms][cut_of_term]))
     return OuterTerms(
         cells=cuts.cells[has_terms][cut_of_term],

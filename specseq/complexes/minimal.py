@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.immutable import Immutable, cached
-from ..linalg.matrix import GradedMatrix
+from ..linalg.matrix import GradedMatrix, entries_of
 from ..linalg.pairing import Pairing, Pairs
 from .chain import ChainComplex, as_cochains, is_cochain, matrices_of, require_chains
 from .elimination import Elimination
@@ -71,7 +71,7 @@ def _flat_pairs(complex_: FilteredComplex) -> dict[int, Pairs]:
     """Return the pairs of the flat entries of the boundary, in the dims that have any."""
     flat = {}
     for n, matrix in matrices_of(complex_.boundaries).items():
-        rows, columns, _ = matrix.entries()
+        rows, columns, _ = entries_of(matrix)
         is_flat = complex_.levels[n - 1][rows] == complex_.levels[n][columns]
         is_flat &= matrix.row_degrees[rows] == matrix.column_degrees[columns]
         flat[n] = matrix.where(is_flat)

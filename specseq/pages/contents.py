@@ -15,7 +15,7 @@ from ..base.arrays import Array, Indices
 from ..base.immutable import Caching, remembered
 from ..complexes.filtered import FilteredComplex
 from ..linalg.indexing import key_order, positions
-from ..linalg.matrix import GradedMatrix, from_entries
+from ..linalg.matrix import GradedMatrix, entries_of, from_entries, values_of
 from ..modules.homology import homology_between
 from ..modules.morphism import from_zero, to_zero
 from ..modules.subquotient import Basis
@@ -139,7 +139,7 @@ class LaterContents(Caching, PageContents):
     def source_levels_at(self, n: int, degree: float) -> Array:
         if not self.source_levels(n):
             return np.empty(0, np.int64)
-        rows, columns, _ = self._map_from(n).matrix.entries()
+        rows, columns, _ = entries_of(self._map_from(n).matrix)
         source = self.diagonal(n)
         target = self.diagonal(n - 1)
         joins_living_bars = source.alive_at(degree)[columns] & target.alive_at(degree)[rows]
@@ -158,7 +158,7 @@ def _block(matrix: GradedMatrix, rows: slice, columns: slice) -> GradedMatrix:
     return GradedMatrix(
         indptr=column_starts - column_starts[0],
         indices=matrix.entry_rows[entries] - np.int32(rows.start),
-        data=matrix.data[entries],
+        data=values_of(matrix)[entries],
         rows=matrix.row_degrees[rows],
         columns=matrix.column_degrees[columns],
         field=matrix.field,

@@ -17,7 +17,7 @@ from ..base.arrays import Array, Degrees, Indices
 from ..complexes.filtered import LOWEST
 from ..linalg.indexing import degree_order, key_order
 from ..linalg.kernels.ownership import take_pivots
-from ..linalg.matrix import GradedMatrix, hstack
+from ..linalg.matrix import GradedMatrix, hstack, values_of
 from ..modules.module import Module
 
 
@@ -56,7 +56,13 @@ def _moves(homology: Module, classes: GradedMatrix, levels: Array) -> _Moves:
     column_levels = np.concatenate([relation_levels, levels])
     arrivals = degree_order(span.column_degrees)
     bars, new_levels, arriving_columns = take_pivots(
-        span.indptr, span.indices, span.data, arrivals, column_levels, len(homology.generators), span.field.arithmetic
+        span.indptr,
+        span.indices,
+        values_of(span),
+        arrivals,
+        column_levels,
+        len(homology.generators),
+        span.field.arithmetic,
     )
     by_bar = key_order(bars)
     return _Moves(bars=bars[by_bar], levels=new_levels[by_bar], degrees=span.column_degrees[arriving_columns[by_bar]])

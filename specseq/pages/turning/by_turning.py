@@ -12,7 +12,7 @@ from ...base.immutable import Caching, cached
 from ...complexes.filtered import FilteredComplex
 from ...complexes.minimal import MinimalModel
 from ...linalg.indexing import first_indices
-from ...linalg.matrix import GradedMatrix
+from ...linalg.matrix import GradedMatrix, entries_of
 from ...modules.bars import EndCells
 from ...modules.names import Joined, Names, Numbered, OrNone
 from .route import NEVER, Arrows, DifferentialTerms, PageBars, PageRoute
@@ -60,7 +60,7 @@ class PagesByTurning(Caching, PageRoute):
         if d is None:
             no_bars = first_indices(0)
             return DifferentialTerms(targets=no_bars, sources=no_bars, coefficients=self._complex.field.ones(0))
-        rows, columns, coefficients = d.matrix.entries()
+        rows, columns, coefficients = entries_of(d.matrix)
         return DifferentialTerms(targets=rows, sources=d.sources[columns], coefficients=coefficients)
 
     def arrows(self, n: int) -> Arrows:

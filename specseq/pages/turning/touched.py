@@ -20,7 +20,7 @@ import numpy as np
 
 from ...base.arrays import Indices
 from ...linalg.indexing import as_indices, offsets
-from ...linalg.matrix import GradedMatrix, column_lengths
+from ...linalg.matrix import GradedMatrix, column_lengths, values_of
 from ...modules.homology import Homology
 from ...modules.module import Module
 from ...modules.morphism import Morphism, known_map
@@ -121,7 +121,7 @@ def _restricted(d: Differential | None, *, source: _Summand, target: _Summand) -
     matrix = GradedMatrix(
         indptr=offsets(lengths),
         indices=as_indices(np.searchsorted(target.ids, d.matrix.entry_rows)),
-        data=d.matrix.data,
+        data=values_of(d.matrix),
         rows=target.module.generators,
         columns=source.module.generators,
         field=d.matrix.field,

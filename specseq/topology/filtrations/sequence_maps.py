@@ -17,7 +17,7 @@ from ...covers.over_cover import OverCover, over_cover
 from ...display import text
 from ...linalg.conversion import MatrixLike
 from ...linalg.fields import Field, same_field
-from ...linalg.matrix import GradedMatrix, from_entries, zeros
+from ...linalg.matrix import GradedMatrix, entries_of, from_entries, zeros
 from ...modules.morphism import Morphism
 from ...modules.names import Names
 from ...pages.maps import SequenceMap
@@ -143,7 +143,7 @@ def _regraded(source: FilteredComplex, target: FilteredComplex, n: int, matrix: 
 
 
 def _require_no_early_cell(matrix: GradedMatrix, cells: Names, images: Names) -> None:
-    rows, columns, _ = matrix.entries()
+    rows, columns, _ = entries_of(matrix)
     cell_degrees = matrix.column_degrees[columns]
     image_degrees = matrix.row_degrees[rows]
     is_early = cell_degrees < image_degrees

@@ -17,7 +17,7 @@ from ...base.arrays import Array, Degrees, IndexTable, Indices, Offsets, Watch
 from ...linalg.fields import Field
 from ...linalg.indexing import degree_order, first_indices, key_order, offsets
 from ...linalg.kernels.stars import reduce_stars
-from ...linalg.matrix import GradedMatrix
+from ...linalg.matrix import GradedMatrix, values_of
 from ...spaces.core.stored import Stored
 
 
@@ -123,7 +123,7 @@ class Stars:
             cofaces.paired_faces,
             coboundary.indptr,
             coboundary.indices,
-            coboundary.data,
+            values_of(coboundary),
             watch,
             self._field.arithmetic,
         )

@@ -13,7 +13,7 @@ from ...complexes.truncation import Truncation, cut_truncation, tightest, trunca
 from ...display import text
 from ...linalg.fields import Field
 from ...linalg.indexing import as_indices, offsets
-from ...linalg.matrix import GradedMatrix
+from ...linalg.matrix import GradedMatrix, entries_of
 from ...spaces.cell_complex import CellComplex, space_of
 from ...spaces.core.cell_map import CellMap
 from ...spaces.kinds import door_of
@@ -160,7 +160,7 @@ def _require_no_early_cell(
     source: CellComplex[Any], target: CellComplex[Any], n: int, matrix: GradedMatrix, tolerance: float, early: str
 ) -> None:
     """Refuse a cell that enters more than `tolerance` before its image."""
-    images, cells, _ = matrix.entries()
+    images, cells, _ = entries_of(matrix)
     gaps = matrix.row_degrees[images] - matrix.column_degrees[cells]
     is_early = gaps > tolerance
     if is_early.any():
@@ -180,11 +180,11 @@ def _snapped(chains: ChainComplex, matrices: Matrices, tolerance: float) -> Chai
     degrees: dict[int, Array] = {}
     for n, matrix in matrices.items():
         degrees[n] = matrix.column_degrees.copy()
-        images, cells, _ = matrix.entries()
+        images, cells, _ = entries_of(matrix)
         is_close = degrees[n][cells] - matrix.row_degrees[images] <= tolerance
         degrees[n][cells[is_close]] = matrix.row_degrees[images[is_close]]
         if n > 0:
-            faces, cofaces, _ = chains.boundaries[n].matrix.entries()
+            faces, cofaces, _ = entries_of(chains.boundaries[n].matrix)
             np.maximum.at(degrees[n], cofaces, degrees[n - 1][faces])
     moved = regraded(chains, degrees)
     # `regraded` forgets max_edge, which still holds after so small a move.
