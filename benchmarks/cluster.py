@@ -85,7 +85,7 @@ def barcodes(thing):
 def costed(client, given):
     """The merge, and the CPU seconds of this process, which holds the scheduler too, and of the workers."""
     workers, own = sum(client.run(time.process_time).values()), time.process_time()
-    found = ss.merge(*given, executor=client, progress=False)
+    found = ss.merge(*given, fan_in=8, executor=client, progress=False)
     return found, time.process_time() - own, sum(client.run(time.process_time).values()) - workers
 
 
@@ -99,7 +99,7 @@ def idle_share():
 def measured(workers, warming, given):
     """Of three runs, that with the median time; and the cost of idling."""
     with separate_workers(workers) as client:
-        ss.merge(*warming, executor=client)
+        ss.merge(*warming, fan_in=8, executor=client)
         runs = sorted((costed(client, given) for _ in range(3)), key=lambda run: run[0].report.seconds)
         return *runs[1], idle_share()
 
@@ -144,9 +144,9 @@ def barcodes_past_limit(space):
 def huge(folder):
     small, large = volume(folder, 256, 128), volume(folder, 1024, 128)
     with local_client() as client:
-        runs = [ss.merge(*small, executor=client) for _ in range(4)][1:]
-        found = ss.merge(*large, executor=client)
-        runs += [ss.merge(*small, executor=client) for _ in range(3)]
+        runs = [ss.merge(*small, fan_in=8, executor=client) for _ in range(4)][1:]
+        found = ss.merge(*large, fan_in=8, executor=client)
+        runs += [ss.merge(*small, fan_in=8, executor=client) for _ in range(3)]
         seconds, peaks = statistics.median(run.report.seconds for run in runs), (peak(), max(client.run(peak).values()))
     require_equal(barcodes(runs[0]), barcodes(small[0]))
     table(

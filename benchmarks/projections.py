@@ -54,7 +54,7 @@ WORKS = {
     "noise in memory": (20, in_blocks, noise, False),
     "rock in a file": (30, in_blocks, rock, True),
     "rock in memory": (30, in_blocks, rock, False),
-    "alpha, listed": (12, alpha, None),
+    "alpha, listed": (12, alpha, np.inf),
     "alpha up to the radius 0.01": (12, alpha, 0.01),
 }
 

@@ -65,8 +65,11 @@ class Basis(Protocol):
 
     relations: Relations  # of the subquotient
     names: Names  # of its generators
-    caption: str = ""  # stands before its title
     max_edge: float = np.inf  # its horizon
+
+    def caption(self) -> str:
+        """Return the words that stand before the title of the subquotient."""
+        return ""
 
     @property
     @abstractmethod
@@ -234,7 +237,7 @@ class Subquotient(Module):
         return known_bars(basis.relations.barcode, basis.end_cells(), self._horizon(), names)
 
     def _title(self) -> str:
-        return self._basis.caption + "Subquotient"
+        return self._basis.caption() + "Subquotient"
 
     def _horizon(self) -> float:
         return self._basis.max_edge

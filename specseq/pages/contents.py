@@ -103,6 +103,7 @@ class LaterContents(Caching, PageContents):
         self._complex = complex_
         self._route = route
         self._r = r
+        self._dims = set(complex_.modules)
         self._diagonals: dict[int, Diagonal] = {}
         self._maps: dict[int, _DiagonalMap] = {}
 
@@ -110,7 +111,7 @@ class LaterContents(Caching, PageContents):
         return remembered(self._diagonals, n, lambda: self._find_diagonal(n))
 
     def _find_diagonal(self, n: int) -> Diagonal:
-        if n not in self._complex.modules:
+        if n not in self._dims:
             return Diagonal.empty()
         return Diagonal.of(self._route.bars(self._r, n))
 
@@ -132,7 +133,7 @@ class LaterContents(Caching, PageContents):
         return _DiagonalMap(matrix, set(source.levels[columns].tolist()))
 
     def source_levels(self, n: int) -> set[int]:
-        if n not in self._complex.modules:
+        if n not in self._dims:
             return set()
         return self._map_from(n).source_levels
 

@@ -45,8 +45,10 @@ class _Entry(Caching, Basis):
         self._r = r
         self._at = at
         self._indexing = indexing
-        self.caption = f"{indexing.entry_name(r, at)}: "
         self.max_edge = max_edge_of(truncation_of(complex_))
+
+    def caption(self) -> str:
+        return f"{self._indexing.entry_name(self._r, self._at)}: "
 
     @property
     def ambient(self) -> Module:

@@ -85,9 +85,11 @@ class Page(Immutable, Displayed):
         self._maps: dict[Bidegree, Morphism] = {}
 
     def _knows(self, at: Bidegree) -> bool:
-        return is_known(self._truncation, self._true_r, *self._indexing.spot(at))
+        return self._truncation is None or is_known(self._truncation, self._true_r, *self._indexing.spot(at))
 
     def _require_known(self, at: Bidegree) -> None:
+        if self._truncation is None:  # which spares writing the name, for each of thousands of entries
+            return
         name = self._indexing.entry_name(self._name, at)
         require_known(self._truncation, self._true_r, *self._indexing.spot(at), what=name)
 
@@ -102,6 +104,8 @@ class Page(Immutable, Displayed):
         return is_known(self._truncation, self._true_r + 1, *self._indexing.spot(self._lower_end(source)))
 
     def _require_differential(self, source: Bidegree) -> None:
+        if self._truncation is None:
+            return
         lower_end = self._lower_end(source)
         self._require_known(lower_end)
         name = f"the differential from {self._indexing.entry_name(self._name, source)}"
