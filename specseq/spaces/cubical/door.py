@@ -35,15 +35,18 @@ class CubicalDoor(Door[CubicalComplex]):
     def subspace(self, argument: Any, what: str) -> Subspace:
         """Read an image on the same grid, or a mask, which stands for this image with its other voxels left out."""
         if _is_mask_of(self._grid, argument):
-            return self.marked_subspace(argument)
+            return self._marked(argument, what)
         inner = _masked(self.complex, argument, what)
         inner_grid = space_of(inner).grid
         is_unread = inner_grid.on == self._grid.on and self._is_left_unread(inner_grid.voxels)
         return Subspace(inner, is_unread=is_unread)
 
     def marked_subspace(self, mask: Any) -> Subspace:
+        return self._marked(mask, "the mask")
+
+    def _marked(self, mask: Any, what: str) -> Subspace:
         grid = self._grid
-        marks = _mask_voxels(grid, mask)
+        marks = _mask_voxels(grid, mask, what)
         if marks.shape != grid.voxels.shape:
             raise ValueError(
                 f"the mask has shape {marks.shape}, but the image has {grid.voxels.shape}: give a value to each voxel"
@@ -192,10 +195,10 @@ def _is_mask_of(grid: VoxelGrid, argument: Any) -> bool:
     return isinstance(dtype, np.dtype) and dtype.kind == "b" and tuple(argument.shape) == grid.voxels.shape
 
 
-def _mask_voxels(grid: VoxelGrid, mask: Any) -> Array | Unread:
+def _mask_voxels(grid: VoxelGrid, mask: Any, what: str) -> Array | Unread:
     """Return the values of a mask in the order of the grid. One in files stays there, unless it must be aligned."""
     if isinstance(mask, CubicalComplex):
-        return space_of(_aligned_image(mask, grid, "the mask")).grid.voxels
+        return space_of(_aligned_image(mask, grid, what)).grid.voxels
     if isinstance(mask, CellComplex | Set):
         raise TypeError(f"the mask must be an array or an image, not a {type(mask).__name__}")
     labels = labels_of(mask)
@@ -203,7 +206,7 @@ def _mask_voxels(grid: VoxelGrid, mask: Any) -> Array | Unread:
         in_files = unread(mask, is_large=image_weight(grid.voxels.shape, grid.shape) > limit("cells"))
         if in_files is not None:
             return in_files
-    return frozen(marks_of(as_values(_marks(grid, mask, "the mask"))))
+    return frozen(marks_of(as_values(_marks(grid, mask, what))))
 
 
 def _derived(

@@ -142,7 +142,7 @@ def test_data_arrays_align_by_their_dims_and_coordinates(rng, shape):
     scan = xarray.DataArray(rng.permutation(16).reshape(shape), dims=("y", "x"), coords={"y": range(shape[0])})
     assert_aligned(scan, scan.T)
     assert_aligned(scan, scan[::-1].T)
-    with pytest.raises(ValueError, match=r"the dims \('x', 'z'\) of the mask do not match"):
+    with pytest.raises(ValueError, match=r"the dims \('x', 'z'\) of A do not match"):
         ss.relative(ss.cubical(scan), scan.T.rename(y="z") < 5)
 
 
