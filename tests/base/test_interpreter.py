@@ -131,6 +131,9 @@ def of_every_kernel(points, volume, field):
     sequence = ss.mayer_vietoris(ss.rips(ring, 1.0), ss.Cover.grid(ring, (2, 2), 1.0), field=field)
     yield str(sequence[2]), sequence.cycle(1, 0), sequence.gluing(1)
 
+    group = ss.examples.klein_bottle().integral_homology(1)
+    yield str(group), group.cycles
+
     stream = ss.Stream(field)
     for simplex, degree in [([1], 1), ([2], 4), ([1, 2], 6), ([3], 2), ([1, 3], 3), ([2, 3], 5)]:
         stream.add(simplex, degree)

@@ -21,6 +21,8 @@ def views():
     merged = ss.mayer_vietoris(space, ss.Cover.partition(space, 3))
     labelled = ss.SimplicialComplex([[NAME, "y"]])
     shown = [module, module[NAME], module.matrix, module.smith_form(trace=True), ss.Morphism.identity(module)]
+    integral = ss.leray(*ss.examples.circle_bundle(2)).integral()
+    shown += [integral, integral.abutment(1)]
     found = [
         *map(view_of, [*shown, merged, merged[1], merged.report, labelled.bars(0)]),
         barcodes_of(space, module.field),
