@@ -12,26 +12,18 @@ import numpy as np
 
 from ..base.arrays import Array, Indices
 from ..base.rationals import Attempt, exactly
-from .indexing import degree_order, positions
+from .indexing import positions
 from .kernels.sparse import Columns
 from .kernels.splitting import split_columns
 from .matrix import GradedMatrix, values_of
 
 
 class Splitting(NamedTuple):
-    """The pairs that split off a boundary matrix, in the order in which they do, and what is left of it."""
-
-    born: Indices  # the rows σ
-    killers: Indices  # the columns τ
-    rest: GradedMatrix  # the other columns, in their old order. It has all the rows, and is zero in those of `born`
-
-
-class OrderedSplitting(NamedTuple):
     """The pairs that split off a boundary matrix, in the order in which they do, and its columns after that."""
 
     born: Indices  # the rows σ
     killers: Indices  # the columns τ
-    cleared: GradedMatrix  # its rows and columns are in the order by degree
+    cleared: GradedMatrix  # its rows and columns are in the orders that were given
     row_positions: Indices  # where each row of the boundary stands in `cleared`
     column_positions: Indices  # the same for each column, or -1 for one that was left out
 
@@ -40,27 +32,13 @@ class OrderedSplitting(NamedTuple):
         return self.cleared.take(rows=self.row_positions[rows], columns=self.column_positions[columns])
 
 
-def split_pairs(boundary: GradedMatrix, whole_rows: Array, whole_columns: Array) -> Splitting:
-    """Split pairs off a boundary matrix, one after another.
-
-    The masks mark the rows and columns that have all their entries in this matrix. Only those are paired.
-    """
-    rows = degree_order(boundary.row_degrees)
-    columns = degree_order(boundary.column_degrees)
-    splitting = split_in_order(boundary, rows, columns, whole_rows=whole_rows, whole_columns=whole_columns)
-    is_left = np.ones(len(columns), bool)
-    is_left[splitting.killers] = False
-    rest = splitting.complement(np.ones(len(rows), bool), is_left)
-    return Splitting(splitting.born, splitting.killers, rest)
-
-
 def split_in_order(
     boundary: GradedMatrix, rows: Indices, columns: Indices, *, whole_rows: Array, whole_columns: Array
-) -> OrderedSplitting:
+) -> Splitting:
     """Split pairs off a boundary matrix, one after another.
 
-    `rows` lists all rows by degree, and `columns` those columns that take part. The masks mark the rows and columns
-    that have all their entries in this matrix. Only those are paired.
+    `rows` lists all rows, and `columns` those columns that take part, each from the oldest. The masks mark the rows and
+    columns that have all their entries in this matrix. Only those are paired.
     """
     row_positions = positions(rows, len(rows))
     is_whole = whole_columns[columns].view(np.int8)
@@ -77,7 +55,7 @@ def split_in_order(
     row_degrees = boundary.row_degrees[rows]
     column_degrees = boundary.column_degrees[columns]
     splits_off = pivots >= 0
-    return OrderedSplitting(
+    return Splitting(
         born=rows[pivots[splits_off]],
         killers=columns[splits_off],
         cleared=GradedMatrix(indptr, indices, data, row_degrees, column_degrees, boundary.field),

@@ -31,11 +31,11 @@ from .chains.collecting import collect_bars
 from .chains.finishing import FinishedBars
 from .chains.selection import Selection, as_selection
 from .chains.shares import JobKey
-from .chains.tree import Finished, Tree
+from .chains.tree import Finished, Tree, tasks_of_space
 from .pairs.blocks import read_pair_voxels
 from .pairs.collecting import sorted_parts
 from .pairs.route import PairRoute
-from .pairs.tree import FinishedParts, tree_jobs
+from .pairs.tree import FinishedParts, tasks_of_pair
 from .plan.checks import Mergeable, mergeable_spaces
 from .result import MAIN_PART, Merge
 from .routes.choice import bar_route_of
@@ -134,7 +134,7 @@ def _merge_space(space: Mergeable, cover: Cover, settings: _Settings) -> Merge:
         exact_dim(truncation, selection.max_dim)
     tree = Tree(route.centres(), settings.fan_in)
     with settings.runner(read=read_window) as runner:
-        jobs = tree.jobs(route.jobs(runner, field, tree.ranks), field, selection)
+        jobs = tree.jobs(route.jobs(runner, field, tree.ranks), tasks_of_space(field, selection))
         results: dict[JobKey, Finished] = checked_run(runner, route.overlay, route.checks(), jobs)
 
     top = max((result.counts.dim for result in results.values()), default=-1)
@@ -157,7 +157,7 @@ def _merge_pair(pair: ChainMap, cover: Cover, settings: _Settings) -> Merge:
     route = PairRoute(spaces, cover, selection.max_dim)
     tree = Tree(route.of_whole.centres(), settings.fan_in)
     with settings.runner(read=read_pair_voxels) as runner:
-        jobs = tree_jobs(tree, route.jobs(runner, field, tree.ranks), field, selection)
+        jobs = tree.jobs(route.jobs(runner, field, tree.ranks), tasks_of_pair(field, selection))
         checks = route.of_whole.checks()
         results: dict[JobKey, FinishedParts] = checked_run(runner, route.of_whole.overlay, checks, jobs)
 

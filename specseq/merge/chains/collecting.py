@@ -36,7 +36,11 @@ def collect_bars(finished: Sequence[FinishedBars], n: int) -> Collected:
     essential = [bars.essential[n] for bars in finished if n in bars.essential]
     if essential:
         births.append(_by_cell(essential))
+    return collect_ends(births, deaths)
 
+
+def collect_ends(births: Sequence[Ends], deaths: Sequence[Ends]) -> Collected:
+    """Sort the bars with these ends. The births that are left over when the deaths run out are of infinite bars."""
     barcode = np.empty((sum(len(ends.degrees) for ends in births), 2))
     finite_count = _write_degrees(deaths, barcode[:, 1])
     barcode[finite_count:, 1] = np.inf
@@ -47,7 +51,7 @@ def collect_bars(finished: Sequence[FinishedBars], n: int) -> Collected:
         birth_tables=[ends.cells for ends in births],
         birth_places=order,
         death_tables=[ends.cells for ends in deaths],
-        death_places=np.where(order < finite_count, order, -1) if essential else order,
+        death_places=np.where(order < finite_count, order, -1) if finite_count < len(order) else order,
     )
 
 

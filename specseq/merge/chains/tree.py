@@ -20,9 +20,9 @@ A remainder is small if its range of pieces meets few others. So pieces that lie
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,6 +52,14 @@ class Finished(NamedTuple):
 
     bars: FinishedBars
     counts: Counts
+
+
+class Tasks(NamedTuple):
+    """What the jobs of a tree do. After the arguments below, each task gets the data and the needs of its job."""
+
+    overlap: Callable[..., Any]  # takes the task that finds a share
+    leaf: Callable[..., Any]  # takes that task, and the rank of the piece
+    node: Callable[..., Any]  # takes the `first` and the `stop` of its ranks
 
 
 class Tree:
@@ -99,11 +107,7 @@ class Tree:
         upper = pieces[order[lower_size:]]
         return self._divide(lower, lower_count) + self._divide(upper, count - lower_count)
 
-    def nodes_ending_at(self, stop: int) -> Sequence[Node]:
-        """Return the nodes whose last piece has the rank before `stop`, with a child before its parent."""
-        return self._nodes.get(stop, ())
-
-    def jobs(self, share_jobs: Iterable[Job], field: Field, selection: Selection) -> Iterator[Job]:
+    def jobs(self, share_jobs: Iterable[Job], tasks: Tasks) -> Iterator[Job]:
         """Yield all jobs of the merge, given those that find the shares, whose pieces come in the order of their ranks.
 
         Each node comes right after its last piece, so that few results wait. The job of a piece already needs those of
@@ -115,24 +119,24 @@ class Tree:
         for job in share_jobs:
             key = key_of(job)
             if key.stage < 0:  # overlaps of p + 1 pieces have the stage -p, pieces have 0, and a node has its height
-                yield job._replace(task=partial(_overlap, job.task, selection), is_relayed=True)
+                yield job._replace(task=partial(tasks.overlap, job.task), is_relayed=True)
                 continue
             rank = int(self.ranks[key.number])
-            yield self._leaf_job(job, rank, selection)
-            for node in self.nodes_ending_at(rank + 1):
-                yield self._node_job(node, field, selection)
+            yield self._leaf_job(job, rank, tasks)
+            for node in self._nodes.get(rank + 1, ()):
+                yield self._node_job(node, tasks)
 
-    def _leaf_job(self, share_job: Job, rank: int, selection: Selection) -> Job:
+    def _leaf_job(self, share_job: Job, rank: int, tasks: Tasks) -> Job:
         has_parent = len(self.ranks) > 1
-        task = partial(_leaf, share_job.task, rank, selection)
+        task = partial(tasks.leaf, share_job.task, rank)
         return share_job._replace(task=task, is_needed=has_parent, is_relayed=has_parent)
 
-    def _node_job(self, node: Node, field: Field, selection: Selection) -> Job:
+    def _node_job(self, node: Node, tasks: Tasks) -> Job:
         has_parent = node.stop - node.first < len(self.ranks)
         return Job(
             key=node.key,
             name=f"the merge of leaves {node.first} to {node.stop - 1}",
-            task=partial(_node, node.first, node.stop, field, selection),
+            task=partial(tasks.node, node.first, node.stop),
             needs=node.children,
             is_needed=has_parent,
         )
@@ -157,10 +161,17 @@ def _wide_gap_near(values: Array, fraction: float) -> int:
     return max(range(smallest_lower, count - smallest_upper + 1), key=merit)
 
 
+def tasks_of_space(field: Field, selection: Selection) -> Tasks:
+    """Return the tasks that find the wanted bars of one space."""
+    return Tasks(
+        overlap=partial(_overlap, selection), leaf=partial(_leaf, selection), node=partial(_node, field, selection)
+    )
+
+
 # The three tasks. Each returns what goes on to later tasks, and what goes to the caller.
 
 
-def _overlap(find_share: Callable[..., Share], selection: Selection, *deeper: Share) -> tuple[Share, Finished]:
+def _overlap(selection: Selection, find_share: Callable[..., Share], *deeper: Share) -> tuple[Share, Finished]:
     """Find the share of a batch of overlaps, which finishes no bar."""
     share = find_share(*deeper)
     assert share.leaving is not None
@@ -175,7 +186,7 @@ def _overlap(find_share: Callable[..., Share], selection: Selection, *deeper: Sh
 
 
 def _leaf(
-    find_share: Callable[..., Share], rank: int, selection: Selection, *inputs: object
+    selection: Selection, find_share: Callable[..., Share], rank: int, *inputs: object
 ) -> tuple[Parcel, Finished]:
     """Find the share of a piece, and add the rows that overlaps hand to it.
 
@@ -188,7 +199,7 @@ def _leaf(
     return _finish(fragment, selection, first=rank, stop=rank + 1, counts=share.counts)
 
 
-def _node(first: int, stop: int, field: Field, selection: Selection, *parcels: Parcel) -> tuple[Parcel, Finished]:
+def _node(field: Field, selection: Selection, first: int, stop: int, *parcels: Parcel) -> tuple[Parcel, Finished]:
     """Merge the remainders of the children of a node."""
     remainders = [parcel.opened() for parcel in parcels]
     return _finish(add_fragments(remainders, field), selection, first=first, stop=stop, counts=Counts())

@@ -7,13 +7,11 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import itemgetter
 
-import numpy as np
-
 from ...base.arrays import Array
-from ...linalg.indexing import sorted_bars
 from ...modules.bars import EndCells
 from ...modules.names import Joined, Names, OrNone
 from ...topology.pairs.sixpack import PARTS
+from ..chains.collecting import collect_ends
 from ..chains.finishing import Ends
 from ..result import PartBars
 from .finishing import BarGroup
@@ -43,16 +41,10 @@ def _sorted_bars(route: PairRoute, groups: Sequence[BarGroup]) -> tuple[Array, E
     births = [(group.birth_band, group.births) for group in groups]
     deaths = [(group.death_band, group.deaths) for group in groups if group.death_band and group.deaths]
 
-    birth_degrees = np.concatenate([np.empty(0), *(ends.degrees for _, ends in births)])
-    finite_count = sum(len(ends.degrees) for _, ends in deaths)
-    never = np.full(len(birth_degrees) - finite_count, np.inf)
-    death_degrees = np.concatenate([*(ends.degrees for _, ends in deaths), never])
-    order = sorted_bars(birth_degrees, death_degrees)
-    barcode = np.column_stack([birth_degrees[order], death_degrees[order]])
-
-    killer_places = np.where(order < finite_count, order, -1)
-    starters = _cells(route, births)
-    return barcode, EndCells(births=starters.take(order), deaths=OrNone(_cells(route, deaths), killer_places))
+    collected = collect_ends([ends for _, ends in births], [ends for _, ends in deaths])
+    starters = _cells(route, births).take(collected.birth_places)
+    killers = OrNone(_cells(route, deaths), collected.death_places)
+    return collected.barcode, EndCells(births=starters, deaths=killers)
 
 
 def _cells(route: PairRoute, all_ends: Sequence[tuple[Band, Ends]]) -> Names:

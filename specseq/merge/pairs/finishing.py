@@ -21,9 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Array, Indices, Keys
-from ...linalg.indexing import degree_order, locate, positions
+from ...linalg.indexing import degree_order, locate
 from ...linalg.pairing import pivot_pairs
-from ...linalg.splitting import split_pairs
+from ...linalg.splitting import split_in_order
 from ..chains.cell_tables import plain_cells, with_stand_ins
 from ..chains.finishing import Ends
 from ..chains.fragments import Generators
@@ -131,14 +131,16 @@ class _Work:
         matrix = self.matrices[key]
         if matrix.entries.is_zero():
             return
-        # `split_pairs` orders the rows by their degrees, so it is given their places in our order instead.
         stages = _stages(key, matrix.rows)
-        row_places = positions(_row_order(stages, matrix.rows), len(stages)).astype(np.float64)
-        born, killers, rest = split_pairs(
-            matrix.entries.with_degrees(rows=row_places),
+        splitting = split_in_order(
+            matrix.entries,
+            rows=_row_order(stages, matrix.rows),
+            columns=degree_order(matrix.entries.column_degrees),
             whole_rows=self._are_interior(matrix.rows),
             whole_columns=self._are_interior(matrix.columns),
         )
+        born = splitting.born
+        killers = splitting.killers
         self._record(Verdict(key.part, kills=False), layout.rows, matrix.rows.ids[born])
         self._record(Verdict(key.part, kills=True), layout.columns, matrix.columns.ids[killers])
         if self._selection.wants(key.dim):
@@ -147,7 +149,7 @@ class _Work:
 
         is_row_left = _all_but(born, len(stages))
         is_column_left = _all_but(killers, len(matrix.columns.ids))
-        entries = rest.with_degrees(rows=matrix.rows.degrees).take(rows=is_row_left)
+        entries = splitting.complement(is_row_left, is_column_left)
         self.matrices[key] = Sparse(matrix.rows.take(is_row_left), matrix.columns.take(is_column_left), entries)
 
     # Lines without a pivot

@@ -1,4 +1,4 @@
-"""The jobs of a tree of merges for a pair. The tree is that of `chains/tree.py`, and only what it carries differs.
+"""The tasks of a tree of merges for a pair. The tree is that of `chains/tree.py`, and only what it carries differs.
 
 an overlap      hands the rows of its fragment to the pieces
 a leaf          adds those to the fragment of its piece, and builds the matrices of the six parts from the sum
@@ -7,15 +7,14 @@ a node          adds the remainders of its children
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 from ...linalg.fields import Field
 from ..chains.selection import Selection
-from ..chains.shares import key_of
-from ..chains.tree import Node, Tree
-from ..running.jobs import Job, travelling_bytes
+from ..chains.tree import Tasks
+from ..running.jobs import travelling_bytes
 from ..running.report import Counts
 from .finishing import BarGroup, split_off_parts
 from .matrices import Matrices, add_matrices, matrices_of
@@ -29,30 +28,9 @@ class FinishedParts(NamedTuple):
     counts: Counts
 
 
-def tree_jobs(tree: Tree, share_jobs: Iterable[Job], field: Field, selection: Selection) -> Iterator[Job]:
-    """Yield all jobs of the merge, as `Tree.jobs` does, given those whose tasks find a `PairShare`."""
-    leaf_count = len(tree.ranks)
-    for job in share_jobs:
-        key = key_of(job)
-        if key.stage < 0:  # a batch of overlaps
-            yield job._replace(task=partial(_overlap, job.task), is_relayed=True)
-            continue
-        rank = int(tree.ranks[key.number])
-        has_parent = leaf_count > 1
-        task = partial(_leaf, job.task, rank, field, selection)
-        yield job._replace(task=task, is_needed=has_parent, is_relayed=has_parent)
-        for node in tree.nodes_ending_at(rank + 1):
-            yield _node_job(node, selection, has_parent=node.stop - node.first < leaf_count)
-
-
-def _node_job(node: Node, selection: Selection, *, has_parent: bool) -> Job:
-    return Job(
-        key=node.key,
-        name=f"the merge of leaves {node.first} to {node.stop - 1}",
-        task=partial(_node, node.first, node.stop, selection),
-        needs=node.children,
-        is_needed=has_parent,
-    )
+def tasks_of_pair(field: Field, selection: Selection) -> Tasks:
+    """Return the tasks that find the wanted bars of a six-pack, from jobs that each find a `PairShare`."""
+    return Tasks(overlap=_overlap, leaf=partial(_leaf, field, selection), node=partial(_node, selection))
 
 
 # The three tasks. Each returns what goes on to later tasks, and what goes to the caller.
@@ -64,7 +42,7 @@ def _overlap(find_share: Callable[..., PairShare], *deeper: PairShare) -> tuple[
 
 
 def _leaf(
-    find_share: Callable[..., PairShare], rank: int, field: Field, selection: Selection, *inputs: object
+    field: Field, selection: Selection, find_share: Callable[..., PairShare], rank: int, *inputs: object
 ) -> tuple[Matrices, FinishedParts]:
     """The inputs are the shares of the overlaps that hand rows to the piece, or for a block its voxels."""
     share = find_share(*inputs)
@@ -74,7 +52,7 @@ def _leaf(
     return _finish(matrices, selection, first=rank, stop=rank + 1, counts=share.counts)
 
 
-def _node(first: int, stop: int, selection: Selection, *remainders: Matrices) -> tuple[Matrices, FinishedParts]:
+def _node(selection: Selection, first: int, stop: int, *remainders: Matrices) -> tuple[Matrices, FinishedParts]:
     return _finish(add_matrices(remainders), selection, first=first, stop=stop, counts=Counts())
 
 
